@@ -1,0 +1,27 @@
+"""The errors a user can cause. The command line prints them without a traceback."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input (exit code 2). The message names the file, the place, the value and the remedy."""
+
+
+class NoPlanError(Exception):
+    """The mission is well formed but no legal plan came of it (exit code 3).
+
+    `proved` tells causes that rule out every plan from the faults of a search's closest attempt.
+    """
+
+    def __init__(self, reasons: Iterable[str], proved: bool) -> None:
+        self.reasons = list(reasons)
+        self.proved = proved
+        super().__init__(self.reasons, proved)
+
+    def __str__(self) -> str:
+        heading = (
+            "No plan can exist for this mission:"
+            if self.proved
+            else "No legal plan was found, though one may exist. The closest attempt broke these rules:"
+        )
+        return "\n".join([heading, *(f"  - {reason}" for reason in self.reasons)])
