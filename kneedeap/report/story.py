@@ -1,0 +1,179 @@
+"""The sentences that the terminal and the page share, all computed from the plans' numbers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from kneedeap.report.units import LABELS, count, rough_duration
+
+if TYPE_CHECKING:
+    from kneedeap.mission.plans import Plan
+    from kneedeap.planner.result import PlanningResult
+
+Values = Mapping[str, float]
+
+SUPERLATIVES = {
+    "makespan": "Fastest",
+    "cost": "Cheapest",
+    "risk": "Lowest risk",
+    "vehicles": "Fewest UAVs",
+    "fuel": "Least fuel",
+    "flight_time": "Least flight time",
+    "distance": "Shortest distance",
+}
+_NOUNS = {name: label.lower() for name, label in LABELS.items()} | {"vehicles": "number of UAVs"}
+_STOP_REASONS = {
+    "converged": "it had stopped improving",
+    "generations": "it reached the generation limit",
+    "time_limit": "it reached the time limit",
+    "interrupted": "it was interrupted",
+}
+_NUMERALS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+# These three rise and fall together, so a sentence names only the one that moves most.
+_USAGE = ("fuel", "flight_time", "distance")
+_NOTICEABLE = 0.005
+_STRONG_PREFERENCE = 10
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """A plan that beats the recommended one in `objectives`, where it is the best found."""
+
+    objectives: list[str]
+    plan: Plan
+    offered_as: int | None  # its number among the plans shown, if it is one of them
+    sentence: str
+
+    @property
+    def option(self) -> str:
+        return f"--prefer {self.objectives[0]}={_STRONG_PREFERENCE}"
+
+
+def optimised(result: PlanningResult) -> list[str]:
+    """The mission's objectives, in the order in which they are shown."""
+    return [name for name in LABELS if name in result.mission.objectives]
+
+
+def join(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def change(name: str, value: float, base: float) -> float:
+    """The difference as a share of `base`, or 0 if it is too small to mention."""
+    if name == "risk" and abs(value - base) < 0.05:
+        return 0.0
+    share = (value - base) / base if base else math.inf * (value > 0) if value else 0.0
+    return share if abs(share) >= _NOTICEABLE else 0.0
+
+
+def _clause(name: str, value: float, base: float) -> str:
+    gap, worse = abs(value - base), value > base
+    if name == "makespan":
+        return f"{rough_duration(gap)} {'longer' if worse else 'sooner'}"
+    if name == "vehicles":
+        extra = round(gap)
+        numeral = _NUMERALS[extra] if extra < len(_NUMERALS) else extra
+        return f"{numeral} {'more' if worse else 'fewer'} UAV{'s' * (extra > 1)}"
+    way = "more" if worse else "less"
+    if name == "risk":
+        points = round(gap) if gap >= 1.5 else round(gap, 1)
+        return f"{points:g} point{'s' * (points != 1)} {way} risk"
+    if not base:
+        return f"more {_NOUNS[name]}"
+    if value >= 2 * base:
+        return f"{round(value / base, 1):g} times the {_NOUNS[name]}"
+    return f"{max(gap / base, 0.01):.0%} {way} {_NOUNS[name]}"
+
+
+def compare(values: Values, base: Values, objectives: Sequence[str], lead: str | None = None) -> str:
+    """What a plan gains on plan 1 (`base`), starting with objective `lead`, and what it pays for that."""
+    changes = {name: change(name, values[name], base[name]) for name in objectives}
+
+    def clauses(sign: int) -> str:
+        moved = [name for name in objectives if changes[name] * sign > 0]
+        usage = max((name for name in moved if name in _USAGE), key=lambda name: abs(changes[name]), default=None)
+        named = [
+            name for name in moved if name not in _USAGE or name == (lead if lead in _USAGE and sign < 0 else usage)
+        ]
+        named.sort(key=lambda name: name != lead)
+        return join([_clause(name, values[name], base[name]) for name in named])
+
+    gains, losses = clauses(-1), clauses(1)
+    if gains and losses:
+        sentence = f"{gains} than plan 1, for {losses}."
+    elif gains or losses:
+        sentence = f"{gains or losses} than plan 1, and otherwise much the same."
+        if sum(1 for name in _USAGE if changes.get(name)) > 1:
+            sentence = f"{gains or losses} than plan 1."
+    else:
+        sentence = "Much the same figures as plan 1."
+    return sentence[0].upper() + sentence[1:]
+
+
+def best_plan(result: PlanningResult, name: str) -> Plan:
+    """The best plan found in one objective; among equals, the first of those on offer."""
+    candidates = [*result.plans, *result.extremes.values()]
+    own = result.extremes.get(name, result.plans[0])
+    lowest = min(plan.objectives[name] for plan in candidates)
+    return next(
+        plan for plan in [*result.plans, own, *candidates] if math.isclose(plan.objectives[name], lowest, rel_tol=1e-6)
+    )
+
+
+def extremes(result: PlanningResult) -> list[Extreme]:
+    """What the recommended plan gives up: one entry for each distinct plan that is best in something."""
+    first, names = result.plans[0].objectives, optimised(result)
+    entries: list[Extreme] = []
+    for name in names:
+        plan = best_plan(result, name)
+        if not change(name, plan.objectives[name], first[name]):
+            continue
+        twin = next((entry for entry in entries if entry.plan.objectives == plan.objectives), None)
+        if twin:
+            twin.objectives.append(name)
+            continue
+        place = next((place for place, offered in enumerate(result.plans, 1) if offered is plan), None)
+        entries.append(Extreme([name], plan, place, compare(plan.objectives, first, names, lead=name)))
+    return entries
+
+
+def title_of(extreme: Extreme) -> str:
+    first, *others = (SUPERLATIVES[name] for name in extreme.objectives)
+    return join([first, *(other[0].lower() + other[1:] for other in others)])
+
+
+def _recommendation(result: PlanningResult) -> str:
+    names, first = optimised(result), result.plans[0].objectives
+    beaten = {name for entry in extremes(result) for name in entry.objectives}
+    if len(names) == 1:
+        return f"The lowest {_NOUNS[names[0]]} found."
+    if not beaten:
+        return "No plan found beats it in any objective."
+    sentence = "The best match to your preferences" if result.prefer else "The best balance of the objectives"
+    unbeaten = [_NOUNS[name] for name in names if name not in beaten]
+    sentence += f", and unbeaten in {join(unbeaten)}." if unbeaten else "."
+    if "makespan" in beaten:
+        delay = first["makespan"] - best_plan(result, "makespan").objectives["makespan"]
+        sentence += f" The fastest plan found ends {rough_duration(delay)} sooner."
+    return sentence
+
+
+def sentences(result: PlanningResult) -> list[str]:
+    """One for each plan."""
+    first, names = result.plans[0].objectives, optimised(result)
+    return [_recommendation(result), *(compare(plan.objectives, first, names) for plan in result.plans[1:])]
+
+
+def preferences(result: PlanningResult) -> str:
+    return ",".join(f"{name}={weight:g}" for name, weight in result.prefer.items())
+
+
+def search_summary(result: PlanningResult) -> str:
+    reason = _STOP_REASONS.get(result.stop_reason, result.stop_reason)
+    return (
+        f"The search ({result.algorithm}, seed {result.seed}) tried {count(result.evaluations, 'plan')} in "
+        f"{count(result.generations, 'generation')} and ended because {reason}."
+    )

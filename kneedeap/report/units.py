@@ -1,0 +1,62 @@
+"""Numbers as an operator reads them."""
+
+LABELS = {
+    "makespan": "Time to finish",
+    "cost": "Cost",
+    "risk": "Risk",
+    "vehicles": "UAVs",
+    "fuel": "Fuel",
+    "flight_time": "Flight time",
+    "distance": "Distance",
+}
+
+
+def number(value: float) -> str:
+    """Whole from 100 up; three significant digits below."""
+    return f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:.3g}"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 9.95:
+        return f"{round(seconds, 1):g} s"
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes == 0:
+        return f"{rest} s"
+    if minutes < 60:
+        return f"{minutes} min {rest:02d} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours} h {minutes:02d} min"
+
+
+def rough_duration(seconds: float) -> str:
+    """To the minute, once seconds no longer matter."""
+    if 90 <= seconds < 3570:
+        return f"{round(seconds / 60)} min"
+    return f"{round(seconds)} s" if 10 <= seconds < 90 else duration(seconds)
+
+
+def clock(seconds: float) -> str:
+    """Time from the mission's start, as h:mm:ss."""
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02d}:{rest:02d}"
+
+
+def length(metres: float) -> str:
+    return f"{number(metres)} m" if metres < 999.5 else f"{number(metres / 1000)} km"
+
+
+def count(amount: int, noun: str, plural: str = "") -> str:
+    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
+
+
+def quantity(objective: str, value: float, fuel_unit: str) -> str:
+    match objective:
+        case "makespan" | "flight_time":
+            return duration(value)
+        case "distance":
+            return length(value)
+        case "fuel":
+            return f"{number(value)} {fuel_unit}".rstrip()
+        case "risk":
+            return f"{value:.1f}"
+    return number(value)
