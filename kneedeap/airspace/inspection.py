@@ -1,0 +1,225 @@
+"""The plan checker's geometry. It shares no code with the routes and sweeps that it judges."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from pyproj import Geod
+
+from kneedeap.mission.model import Geometry, Mission, Task
+
+CHARTED_M = 4_000_000  # zones are known this far from the first home
+
+_EARTH = Geod(ellps="WGS84")
+_CHART_DEGREES = 45
+_LEAST_M_PER_DEGREE = 110_000
+_EDGE_DEGREES = 0.002  # edges are straight in degrees, so on the plane they are drawn in steps this long
+_ARC_ERROR_M = 0.05
+_GRAZE_M = 0.3
+_MARGIN_KEPT = 0.99
+_ON_LINE_M = 4.9
+_SWATH_SLACK_M = 0.05
+_ROUND = 16  # edges in a quarter circle
+_TURNS = (0, -360, 360)
+
+
+class Coverage(NamedTuple):
+    missed: float  # share of the line or area
+    away_m: list[float]  # for each path: 0 if it reaches the task, or else how far off it stays
+
+
+def ground_metres(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Geodesic distances from rows of longitude and latitude to as many other rows, or to one place."""
+    return _inverse(one, other)[1]
+
+
+def _inverse(one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    # As lists, since pyproj mistakes an array of one row for a scalar.
+    ends = [column.tolist() for end in np.broadcast_arrays(one, other) for column in end.T]
+    bearing, _, metres = _EARTH.inv(*ends)
+    return np.radians(bearing), np.array(metres)
+
+
+class Inspector:
+    """Measures tracks on a plane that keeps distances and bearings from the first home.
+
+    A zone's polygons are put on the plane only when a track or a task comes near them.
+    """
+
+    def __init__(self, mission: Mission) -> None:
+        self._mission = mission
+        self._margin_m = mission.safety.zone_margin_m
+        home = mission.vehicles[0].home
+        self._centre = np.array([home.lon, home.lat])
+        # Cutting shapes to this keeps them from the far side of the Earth, where the plane tears.
+        west, south, east, north = _widened(self._centre[None], _CHART_DEGREES * _LEAST_M_PER_DEGREE)
+        self._chart = shapely.union_all([shapely.box(west + turn, south, east + turn, north) for turn in _TURNS])
+
+        self._ceiling_m = max(kind.ceiling_m for kind in mission.vehicle_types.values())
+        self._pieces = [
+            (zone, rings)
+            for zone in mission.no_fly_zones
+            if zone.floor_m <= self._ceiling_m
+            for rings in _polygons(zone.geometry)
+        ]
+        self._floors_m = np.array([zone.floor_m for zone, _ in self._pieces])
+        boxes = [_box(rings[0], zone.radius_m) for zone, rings in self._pieces]
+        self._boxes = np.array(boxes).reshape(-1, 4)
+        self._drawn = np.full(len(self._pieces), None)
+        self._places: dict[str, Any] = {}
+        self._open_ground: dict[tuple[str, float, float], Any] = {}
+
+    def to_plane(self, lonlat: np.ndarray) -> np.ndarray:
+        bearing, metres = _inverse(self._centre, lonlat)
+        return np.column_stack([metres * np.sin(bearing), metres * np.cos(bearing)])
+
+    def intrusions(self, lonlat: np.ndarray, xy: np.ndarray, ceiling_m: float) -> Iterator[tuple[str, float, float]]:
+        """Each zone that a track comes too close to: its id, the gap, and the length flown inside it."""
+        if not self._pieces:
+            return
+        path, least_m = _path(xy), self._margin_m * _MARGIN_KEPT - _GRAZE_M
+        # A segment strays from the box round its ends by less than half its length.
+        reach_m = self._margin_m + np.hypot(*np.diff(xy, axis=0).T).max() / 2
+        near = self._near(lonlat, reach_m, ceiling_m)
+        shapely.prepare(path)
+        worst: dict[str, tuple[float, float]] = {}
+        for piece in near[shapely.dwithin(path, self._drawn[near], max(least_m, 0))]:
+            shape, name = self._drawn[piece], self._pieces[piece][0].id
+            if least_m > 0 or path.intersects(shape.buffer(-_GRAZE_M)):
+                gap_m, inside_m = worst.get(name, (math.inf, 0.0))
+                worst[name] = min(gap_m, path.distance(shape)), inside_m + path.intersection(shape).length
+        yield from ((name, *figures) for name, figures in worst.items())
+
+    def outside_operating_area(self, xy: np.ndarray) -> float | None:
+        """The length of a track that lies outside the operating area; None if it stays inside."""
+        if self._fence is None or self._fence.covers(path := _path(xy)):
+            return None
+        return float(path.difference(self._fence).length)
+
+    def line_coverage(self, task: Task, paths: list[np.ndarray]) -> Coverage:
+        line, flown = self._place(task), [_path(path) for path in paths]
+        missed = line.difference(_swept(flown, _ON_LINE_M)).length / line.length
+        return Coverage(missed, _away(line, flown, _ON_LINE_M))
+
+    def area_coverage(self, task: Task, paths: list[np.ndarray], swath_m: float, ceiling_m: float) -> Coverage:
+        """Only the zones that bind a crew flying up to `ceiling_m` excuse it from the ground round them."""
+        area, flown = self._place(task), [_path(path) for path in paths]
+        swept = _swept(flown, swath_m / 2 + _SWATH_SLACK_M)
+        ground = self._ground(task, swath_m, ceiling_m)
+        # The ground that is open to the whole fleet has to be covered as well as the rest.
+        common = self._ground(task, swath_m, self._ceiling_m)
+        parts = [ground] if common.area == ground.area else [ground, common]
+        missed = max((part.difference(swept).area / part.area for part in parts if part.area), default=0.0)
+        if ground.is_empty:
+            return Coverage(missed, _away(area, flown, swath_m + self._margin_m))
+        # Where a zone cuts the area, one vehicle's whole share may be the way round it.
+        return Coverage(missed, _away(area, flown, swath_m if ground is area and _is_convex(area) else math.inf))
+
+    def _ground(self, task: Task, swath_m: float, ceiling_m: float) -> Any:
+        key = task.id, swath_m, ceiling_m
+        if key not in self._open_ground:
+            ground, reach_m = self._place(task), swath_m / 2 + self._margin_m
+            corners = np.array([corner[:2] for rings in _polygons(task.geometry) for corner in rings[0]])
+            shapes = self._drawn[self._near(corners, reach_m, ceiling_m)]
+            if (shapes := shapes[shapely.dwithin(ground, shapes, reach_m)]).size:
+                ground = ground.difference(shapely.union_all(shapely.buffer(shapes, reach_m, quad_segs=_ROUND)))
+            self._open_ground[key] = ground
+        return self._open_ground[key]
+
+    def _place(self, task: Task) -> Any:
+        if task.id not in self._places:
+            self._places[task.id] = self._draw_whole(task.geometry)
+        return self._places[task.id]
+
+    @cached_property
+    def _fence(self) -> Any:
+        if self._mission.operating_area is None:
+            return None
+        fence = self._draw_whole(self._mission.operating_area).buffer(_GRAZE_M)
+        shapely.prepare(fence)
+        return fence
+
+    def _near(self, lonlat: np.ndarray, reach_m: float, ceiling_m: float) -> np.ndarray:
+        """The pieces that may lie within `reach_m` of the box round some places, drawn and ready."""
+        west, south, east, north = _widened(lonlat, reach_m)
+        boxes = self._boxes
+        apart = np.abs(((boxes[:, 0] + boxes[:, 2] - west - east) / 2 + 180) % 360 - 180)
+        abreast = apart <= (boxes[:, 2] - boxes[:, 0] + east - west) / 2
+        near = np.flatnonzero(abreast & (boxes[:, 1] <= north) & (boxes[:, 3] >= south) & (self._floors_m <= ceiling_m))
+        if (new := near[shapely.is_missing(self._drawn[near])]).size:
+            pieces = (self._pieces[piece] for piece in new)
+            shapes = [_polygon(rings) if zone.radius_m is None else None for zone, rings in pieces]
+            self._drawn[new] = self._draw(shapes)
+            for piece in new[shapely.is_missing(shapes)]:
+                zone = self._pieces[piece][0]
+                self._drawn[piece] = self._circle(zone.geometry.coordinates, zone.radius_m or 0)
+        return near
+
+    def _circle(self, centre: list[float], radius_m: float) -> Any:
+        corners = max(4 * _ROUND, math.ceil(math.pi * math.sqrt(radius_m / (2 * _ARC_ERROR_M))))
+        lon, lat, radius = (np.full(corners, float(value)) for value in (centre[0], centre[1], radius_m))
+        rim = _EARTH.fwd(lon, lat, np.linspace(0, 360, corners, endpoint=False), radius)
+        return shapely.make_valid(shapely.Polygon(self.to_plane(np.column_stack(rim[:2]))))
+
+    def _draw_whole(self, geometry: Geometry) -> Any:
+        if geometry.type == "LineString":
+            return self._draw([shapely.LineString([corner[:2] for corner in geometry.coordinates])])[0]
+        return shapely.union_all(self._draw([_polygon(rings) for rings in _polygons(geometry)]))
+
+    def _draw(self, shapes: list[Any]) -> np.ndarray:
+        valid = shapely.make_valid(np.array(shapes, dtype=object))
+        beyond = ~shapely.covers(self._chart, valid)
+        valid[beyond] = shapely.intersection(valid[beyond], self._chart)
+        return shapely.make_valid(shapely.transform(shapely.segmentize(valid, _EDGE_DEGREES), self.to_plane))
+
+
+def _polygons(geometry: Geometry) -> list[Any]:
+    """The rings of each polygon; a circle's centre counts as one ring of one corner."""
+    if geometry.type == "Point":
+        return [[[geometry.coordinates]]]
+    return geometry.coordinates if geometry.type == "MultiPolygon" else [geometry.coordinates]
+
+
+def _polygon(rings: list[Any]) -> Any:
+    shell, *holes = ([corner[:2] for corner in ring] for ring in rings)
+    return shapely.Polygon(shell, holes)
+
+
+def _box(corners: list[Any], radius_m: float | None) -> tuple[float, float, float, float]:
+    if radius_m is not None:
+        return _widened(np.array([corners[0][:2]]), radius_m)
+    lon, lat = [corner[0] for corner in corners], [corner[1] for corner in corners]
+    return min(lon), min(lat), max(lon), max(lat)
+
+
+def _widened(lonlat: np.ndarray, reach_m: float) -> tuple[float, float, float, float]:
+    """A box of degrees that holds everything within `reach_m` of the box round some places."""
+    lon = np.unwrap(lonlat[:, 0], period=360) if np.ptp(lonlat[:, 0]) > 180 else lonlat[:, 0]
+    reach = (reach_m + 1) / _LEAST_M_PER_DEGREE
+    south, north = lonlat[:, 1].min(), lonlat[:, 1].max()
+    poleward = max(abs(south), abs(north))
+    sideways = 180.0
+    if poleward + reach < 90:
+        sideways = math.degrees(math.asin(min(1, math.sin(math.radians(reach)) / math.cos(math.radians(poleward)))))
+    return lon.min() - sideways, max(south - reach, -90), lon.max() + sideways, min(north + reach, 90)
+
+
+def _path(xy: np.ndarray) -> Any:
+    moved = np.concatenate([[True], (xy[1:] != xy[:-1]).any(axis=1)])
+    return shapely.linestrings(xy[moved]) if moved.sum() > 1 else shapely.points(xy[0])
+
+
+def _swept(paths: list[Any], reach_m: float) -> Any:
+    return shapely.GeometryCollection(paths).buffer(reach_m, quad_segs=_ROUND)
+
+
+def _is_convex(area: Any) -> bool:
+    """The links between the lanes of a convex area have no cause to leave it."""
+    return bool(area.convex_hull.area <= 1.01 * area.area)
+
+
+def _away(place: Any, paths: list[Any], reach_m: float) -> list[float]:
+    return [gap_m if gap_m > reach_m else 0.0 for gap_m in shapely.distance(place, paths).tolist()]

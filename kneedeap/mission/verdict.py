@@ -1,0 +1,50 @@
+"""What the checker finds in a plan."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Rule = Literal[
+    "form", "flight", "task", "dependency", "zone", "operating_area", "station", "fuel", "limit", "separation",
+    "objective",
+]  # fmt: skip
+
+
+class Fault(NamedTuple):
+    rule: Rule
+    message: str
+
+
+class FlightFigures(NamedTuple):
+    take_off_s: float
+    landing_s: float
+    fuel: float  # burnt
+    fuel_left: float  # on landing, as a share of capacity
+    distance_m: float
+    cost: float
+
+
+class Approach(NamedTuple):
+    """Two vehicles at their closest. Separation holds while `d` is 1 or more."""
+
+    d: float
+    t_s: float
+    vehicles: tuple[str, str]
+    horizontal_m: float
+    vertical_m: float
+
+
+class RiskTerms(NamedTuple):
+    fuel: float
+    ground: float
+    closeness: float
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A plan is legal if it has no faults. The figures leave out any flight that has a "form" fault."""
+
+    faults: list[Fault]
+    objectives: dict[str, float]
+    flights: dict[str, FlightFigures]
+    closest: Approach | None
+    risk_terms: RiskTerms

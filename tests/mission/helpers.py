@@ -1,0 +1,120 @@
+"""Missions and plans written by hand, in metres east and north of an origin."""
+
+import math
+
+from pyproj import Proj
+
+from kneedeap.formats.mission_file import parse_mission
+from kneedeap.mission.checker import PlanChecker
+from kneedeap.mission.plans import Plan
+
+
+def profile(speed, altitude, burn):
+    return {"speed_mps": speed, "altitude_m": altitude, "fuel_per_hour": burn}
+
+
+class Field:
+    """A mission of quads (10 m/s at 50 m, climbing 5 m/s) and a plan for it, both open to change."""
+
+    def __init__(self, lon=10.0, lat=45.0):
+        self.plane = Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84")
+        self.homes = {"a": (0, 0), "b": (0, 1000)}
+        quad = {
+            "sensors": ["camera", "thermal"],
+            "profiles": {"slow": profile(10, 50, 360), "fast": profile(20, 80, 720)},
+            "fuel_capacity": 1000,
+            "climb_rate_mps": 5,
+            "loiter_fuel_per_hour": 1800,
+            "cost_per_hour": 36,
+            "cost_per_sortie": 7,
+        }
+        self.mission = {
+            "sensors": {"camera": {"swath_m": 100, "cost_per_hour": 72}, "thermal": {}, "lidar": {}},
+            "vehicle_types": {"quad": quad, "kite": {**quad, "profiles": {"slow": profile(10, 200, 360)}}},
+            "vehicles": [{"id": name, "type": "quad", "home": self.position(*xy)} for name, xy in self.homes.items()],
+            "tasks": [],
+        }
+        self.plan = {"objectives": {}, "tasks": [], "flights": []}
+
+    def position(self, x, y):
+        return dict(zip(("lon", "lat"), self.plane(x, y, inverse=True), strict=True))
+
+    def shape(self, *corners):
+        places = [list(self.plane(x, y, inverse=True)) for x, y in corners]
+        if len(places) == 1:
+            return {"type": "Point", "coordinates": places[0]}
+        return {"type": "LineString", "coordinates": places}
+
+    def box(self, west, south, east, north):
+        ring = self.shape((west, south), (east, south), (east, north), (west, north), (west, south))
+        return {"type": "Polygon", "coordinates": [ring["coordinates"]]}
+
+    def task(self, name, geometry, **more):
+        self.mission["tasks"].append({"id": name, "geometry": geometry, "sensors": ["camera"], **more})
+
+    def zone(self, geometry, **more):
+        self.mission.setdefault("no_fly_zones", []).append({"id": "z", "geometry": geometry, **more})
+
+    def fly(self, vehicle, at=0.0, profile="slow"):
+        return Pilot(self, vehicle, at, profile)
+
+    def track(self, flight=0):
+        return self.plan["flights"][flight]["track"]
+
+    def verdict(self, claims=False):
+        return PlanChecker(parse_mission(self.mission)).check(Plan(**self.plan), claims=claims)
+
+    def faults(self):
+        return [f"{fault.rule}: {fault.message}" for fault in self.verdict().faults]
+
+
+class Pilot:
+    def __init__(self, field, vehicle, at, profile):
+        self.field, self.vehicle, self.xy, self.profile = field, vehicle, field.homes[vehicle], profile
+        kind = next(entry["type"] for entry in field.mission["vehicles"] if entry["id"] == vehicle)
+        self.kind = field.mission["vehicle_types"][kind]
+        self.track = [{"t_s": at, **field.position(*self.xy), "alt_m": 0}]
+        field.plan["flights"].append({"vehicle": vehicle, "track": self.track})
+        self.switch(profile)
+
+    def add(self, seconds, activity, **more):
+        last = self.track[-1]
+        point = {"t_s": last["t_s"] + seconds, **self.field.position(*self.xy), "alt_m": last["alt_m"]}
+        self.track.append(point | {"activity": activity, "profile": self.profile} | more)
+        return self
+
+    def climb(self, altitude):
+        rate = self.kind.get("climb_rate_mps", math.inf)
+        return self.add(abs(altitude - self.track[-1]["alt_m"]) / rate, "climb", alt_m=altitude)
+
+    def switch(self, profile):
+        self.profile = profile
+        return self.climb(self.kind["profiles"][profile]["altitude_m"])
+
+    def to(self, *xy, activity="transit", **more):
+        seconds, self.xy = math.dist(self.xy, xy) / self.kind["profiles"][self.profile]["speed_mps"], xy
+        return self.add(seconds, activity, **more)
+
+    def work(self, task, *corners, hold=0):
+        start = self.track[-1]["t_s"]
+        for corner in corners:
+            self.to(*corner, activity="work", task=task)
+        if hold or not corners:
+            self.add(hold, "work", task=task)
+        entries = self.field.plan["tasks"]
+        if not (entry := next((entry for entry in entries if entry["id"] == task), None)):
+            entry = {"id": task, "start_s": start, "end_s": self.track[-1]["t_s"], "sensor": "camera", "vehicles": []}
+            entries.append(entry)
+        entry["vehicles"].append(self.vehicle)
+        return self
+
+    def land(self):
+        return self.to(*self.field.homes[self.vehicle]).climb(0)
+
+
+def errand(lon=10.0, lat=45.0):
+    """`a` climbs for 10 s, flies 1 km east, works from 110 to 170 s, and is back on the ground at 280 s."""
+    field = Field(lon, lat)
+    field.task("t", field.shape((1000, 0)), duration_s=60)
+    field.fly("a").to(1000, 0).work("t", hold=60).land()
+    return field
