@@ -72,7 +72,7 @@ def change(name: str, value: float, base: float) -> float:
 def _clause(name: str, value: float, base: float) -> str:
     gap, worse = abs(value - base), value > base
     if name == "makespan":
-        return f"{rough_duration(gap)} {'longer' if worse else 'sooner'}"
+        return f"{rough_duration(gap)} {'more time' if worse else 'sooner'}"
     if name == "vehicles":
         extra = round(gap)
         numeral = _NUMERALS[extra] if extra < len(_NUMERALS) else extra
@@ -92,22 +92,20 @@ def compare(values: Values, base: Values, objectives: Sequence[str], lead: str |
     """What a plan gains on plan 1 (`base`), starting with objective `lead`, and what it pays for that."""
     changes = {name: change(name, values[name], base[name]) for name in objectives}
 
-    def clauses(sign: int) -> str:
+    def clauses(sign: int, most: int) -> str:
         moved = [name for name in objectives if changes[name] * sign > 0]
-        usage = max((name for name in moved if name in _USAGE), key=lambda name: abs(changes[name]), default=None)
-        named = [
-            name for name in moved if name not in _USAGE or name == (lead if lead in _USAGE and sign < 0 else usage)
-        ]
-        named.sort(key=lambda name: name != lead)
+        moved.sort(key=lambda name: (name != lead, name in _USAGE, -abs(changes[name])))
+        usage = [name for name in moved if name in _USAGE]
+        named = [name for name in moved if name not in usage[1:]][:most]
+        named.sort(key=lambda name: (name != lead, objectives.index(name)))
         return join([_clause(name, values[name], base[name]) for name in named])
 
-    gains, losses = clauses(-1), clauses(1)
+    # Only the chief gains are named, but no kind of loss goes unmentioned.
+    gains, losses = clauses(-1, 2), clauses(1, len(objectives))
     if gains and losses:
         sentence = f"{gains} than plan 1, for {losses}."
     elif gains or losses:
-        sentence = f"{gains or losses} than plan 1, and otherwise much the same."
-        if sum(1 for name in _USAGE if changes.get(name)) > 1:
-            sentence = f"{gains or losses} than plan 1."
+        sentence = f"{gains or losses} than plan 1."
     else:
         sentence = "Much the same figures as plan 1."
     return sentence[0].upper() + sentence[1:]
@@ -140,8 +138,8 @@ def extremes(result: PlanningResult) -> list[Extreme]:
     return entries
 
 
-def title_of(extreme: Extreme) -> str:
-    first, *others = (SUPERLATIVES[name] for name in extreme.objectives)
+def title_of(objectives: Sequence[str]) -> str:
+    first, *others = (SUPERLATIVES[name] for name in objectives)
     return join([first, *(other[0].lower() + other[1:] for other in others)])
 
 

@@ -102,11 +102,8 @@ def _given_up(result: PlanningResult, width: int) -> Iterator[Text]:
         yield Text("What plan 1 gives up", "bold")
     for entry in entries:
         values = [quantity(name, entry.plan.objectives[name], result.mission.fuel_unit) for name in entry.objectives]
-        if entry.offered_as:
-            verdict = f"It is plan {entry.offered_as}."
-        else:
-            verdict = f"{entry.sentence} Ask with {entry.option}"
-        yield from _wrap(f"{story.title_of(entry)} ({', '.join(values)}). {verdict}", width, lead="  - ")
+        verdict = f"It is plan {entry.offered_as}." if entry.offered_as else f"{entry.sentence} Ask with {entry.option}"
+        yield from _wrap(f"{story.title_of(entry.objectives)} ({', '.join(values)}). {verdict}", width, lead="  - ")
 
 
 def _status(record: Mapping[str, Any]) -> str:

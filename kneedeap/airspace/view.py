@@ -1,0 +1,96 @@
+"""A mission's shapes as plain coordinate lists, cut down to what a map of it can show."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from kneedeap.airspace.geodesy import Floats, LocalProjection
+from kneedeap.airspace.shapes import HORIZON_M, circle, pieces, plane_parts, plane_shape, polygons_of, zone_shape
+from kneedeap.mission.model import Geometry, Position, Zone
+
+Points = list[list[float]]
+
+_LEAST_SIDE_M = 100.0
+_REACH = 2.0  # the map can be moved this many of the mission's widths from its middle
+_NEAR_DETAIL, _FAR_DETAIL = 1 / 20_000, 1 / 2_000  # outlines may stray by this share of the mission's width
+_RANGE_BEARINGS = np.arange(0.0, 360.0, 1.5)
+
+
+class Outline(NamedTuple):
+    rings: list[Points]  # shells and holes alike, for an even-odd fill
+    at: list[float]  # a place for its name
+
+
+class MapView:
+    """A plane of metres east and north of the middle of `places` (longitude, latitude).
+
+    `fit` is the box round them, with those `extras` that lie nearby. Shapes are clipped to the square that runs
+    `reach` metres each way from the middle, which holds all the extras.
+    """
+
+    def __init__(self, places: Floats, extras: Floats) -> None:
+        self.projection = LocalProjection.around(places)
+        xy, others = self.projection.to_plane(places), self.projection.to_plane(extras)
+        self._side_m = max(float(np.ptp(xy, axis=0).max()), _LEAST_SIDE_M)
+        away = np.abs(others).max(axis=1)
+        half = _LEAST_SIDE_M / 2
+        shown = np.vstack([xy, others[away <= 0.85 * self._side_m], [[-half, -half], [half, half]]])
+        self.fit: list[float] = [*shown.min(axis=0).tolist(), *shown.max(axis=0).tolist()]
+        self.reach = min(max(_REACH * self._side_m, 1.2 * float(away.max(initial=0))), HORIZON_M)
+        self._decimals = 0 if self._side_m > 20_000 else 1
+        # A little too large, so that cut edges stay out of sight.
+        self._frame = shapely.box(*np.array([-1.02, -1.02, 1.02, 1.02]) * self.reach)
+        self._middle = shapely.box(*self.fit)
+
+    def points(self, lonlat: Floats | Points) -> Points:
+        return self._listed(self.projection.to_plane(lonlat))
+
+    def task(self, geometry: Geometry) -> Outline:
+        """A point has no rings, and a line one open ring."""
+        shape = plane_shape(geometry, self.projection)
+        if geometry.type == "Point":
+            return Outline([], self._listed(shape)[0])
+        if geometry.type == "LineString":
+            simple = shape.simplify(self._side_m * _NEAR_DETAIL)
+            return Outline([self._listed(simple)], self._listed(shape.interpolate(0.5, normalized=True))[0])
+        return Outline(self._rings(polygons_of(shape)), self._listed(shape.point_on_surface())[0])
+
+    def zone(self, zone: Zone) -> Outline | None:
+        """None for a zone that lies off the map."""
+        if zone.geometry.type == "Point":
+            parts = pieces(zone_shape(zone, self.projection))
+        else:
+            parts = np.array(plane_parts(zone.geometry, self.projection), dtype=object)
+        near = parts[shapely.intersects(self._frame, parts)]
+        if not near.size:
+            return None
+        # A zone that has collapsed to a line still has to be avoided, so it is given a width.
+        flat = shapely.get_dimensions(near) < 2
+        near[flat] = shapely.buffer(near[flat], self._side_m * _FAR_DETAIL)
+        shape = shapely.union_all(near).intersection(self._frame)
+        if not (polygons := polygons_of(shape)).size:
+            return None
+        central = polygons_of(shape.intersection(self._middle))
+        largest = max(central if central.size else polygons, key=lambda polygon: polygon.area)
+        return Outline(self._rings(polygons), self._listed(largest.point_on_surface())[0])
+
+    def area(self, geometry: Geometry) -> list[Points]:
+        return self._rings(polygons_of(plane_shape(geometry, self.projection).intersection(self._frame)))
+
+    def range_ring(self, centre: Position, radius_m: float) -> list[Points]:
+        """No rings for a range that takes in the whole map."""
+        place = [centre.lon, centre.lat]
+        if radius_m > float(np.hypot(*self.projection.to_plane(place))) + 1.5 * self.reach:
+            return []
+        return [self._listed(circle(place, radius_m, _RANGE_BEARINGS, self.projection))]
+
+    def _rings(self, polygons: np.ndarray) -> list[Points]:
+        detail = np.where(shapely.intersects(self._middle, polygons), _NEAR_DETAIL, _FAR_DETAIL)
+        rings = shapely.get_rings(shapely.simplify(polygons, self._side_m * detail))
+        return [self._listed(ring)[:-1] for ring in rings]
+
+    def _listed(self, shape: BaseGeometry | Floats) -> Points:
+        xy = shape if isinstance(shape, np.ndarray) else shapely.get_coordinates(shape)
+        return xy.round(self._decimals).tolist()

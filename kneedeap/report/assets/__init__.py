@@ -1,0 +1,1 @@
+"""The templates, styles and scripts that make up the page."""

@@ -1,0 +1,39 @@
+// The map's key, and the buttons that pick out one UAV.
+
+function drawKey(ground) {
+  const box = "M-8,-6H8V6H-8Z";
+  const hasZone = (kind) => ground.zones.some((zone) => zone.kind === kind);
+  const entries = [
+    [true, "Task", "task-point", "M-5,0a5,5 0 1 0 10,0a5,5 0 1 0 -10,0"],
+    [ground.tasks.some((task) => task.rings), "Area to sweep", "task-area", box],
+    [ground.tasks.some((task) => task.line), "Line to follow", "task-line", "M-4,0H4"],
+    [true, "Home", "home", HOME],
+    [ground.stations.length, "Station", "station", STATION],
+    [ground.stations.some((station) => station.range), "Station range", "range", "M-10,0H14"],
+    [hasZone("closed"), "No-fly zone", "zone", box],
+    [hasZone("partial"), "No-fly for higher-flying types", "zone partial", box],
+    [hasZone("overhead"), "Zone above every UAV", "zone overhead", box],
+    [ground.area, "Outside the operating area", "outside", box],
+  ];
+  for (const [, name, style, d] of entries.filter(([present]) => present)) {
+    const item = byId("map-key").appendChild(document.createElement("li"));
+    add(add(item, "svg", { viewBox: "-10 -9 20 16", "aria-hidden": true }), "path", { d, class: style });
+    item.append(name);
+  }
+}
+
+function drawFleet(plan, onFocus) {
+  const buttons = plan.flights.map((flight) => {
+    const button = Object.assign(document.createElement("button"), { type: "button", title: `Pick out ${flight.name}` });
+    button.setAttribute("aria-pressed", false);
+    sampleRoute(add(button, "svg", { viewBox: "0 0 20 16", "aria-hidden": true }), flight, 1, 8);
+    button.append(shorten(flight.name, 160, true));
+    button.onclick = () => {
+      const pressed = button.getAttribute("aria-pressed") !== "true";
+      for (const other of buttons) other.setAttribute("aria-pressed", pressed && other === button);
+      onFocus(pressed ? flight.vehicle : null);
+    };
+    return button;
+  });
+  byId("fleet").replaceChildren(...buttons);
+}

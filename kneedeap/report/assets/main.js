@@ -1,0 +1,98 @@
+// The page's state (plan, time, picked-out UAV) and the controls that change it.
+
+const PLAYBACK_MS = 20000;
+
+const data = JSON.parse(byId("report-data").textContent);
+const state = { index: 0, plan: data.plans[0], time: 0, focus: null };
+const slider = byId("time");
+const map = new MissionMap(byId("map"), data.ground);
+const timeline = new Timeline(byId("timeline"), byId("rule-chart"), data, setTime);
+let playback = null;
+
+function drawPlan() {
+  map.draw(state);
+  timeline.draw(state);
+}
+
+function drawFronts() {
+  for (const [id, draw] of [["parallel", drawParallel], ["radial", drawRadial], ["scatter", drawScatter]]) {
+    if (byId(id)) draw(byId(id), data.front, state.index);
+  }
+}
+
+function drawHistories() {
+  for (const svg of all("[data-history]")) drawHistory(svg, data.history[svg.dataset.history]);
+}
+
+function setTime(time) {
+  state.time = clamp(time, 0, state.plan.end);
+  slider.value = state.time;
+  slider.setAttribute("aria-valuetext", clock(state.time));
+  byId("clock").textContent = `${clock(state.time)} / ${clock(state.plan.end)}`;
+  map.showTime(state.time);
+  timeline.showTime(state.time);
+}
+
+function choose(index) {
+  Object.assign(state, { index, plan: data.plans[index], focus: null });
+  byId("plan-menu").value = index;
+  for (const radio of all("input[name=plan]")) radio.checked = +radio.value === index;
+  for (const cell of all("[data-column], [data-row]")) cell.classList.toggle("selected", +(cell.dataset.column ?? cell.dataset.row) === index);
+  for (const part of all("[data-plan]")) part.hidden = +part.dataset.plan !== index;
+  for (const name of all("[data-plan-name]")) name.textContent = state.plan.name;
+  slider.max = Math.ceil(state.plan.end);
+  drawFleet(state.plan, (vehicle) => ((state.focus = vehicle), drawPlan()));
+  drawPlan();
+  drawFronts();
+  setTime(state.time);
+}
+
+function pause() {
+  cancelAnimationFrame(playback);
+  playback = null;
+  byId("play").textContent = "Play";
+}
+
+function play() {
+  if (state.time >= state.plan.end) setTime(0);
+  byId("play").textContent = "Pause";
+  let before = null;
+  const frame = (now) => {
+    setTime(state.time + ((now - (before ?? now)) / PLAYBACK_MS) * state.plan.end);
+    before = now;
+    if (state.time < state.plan.end) playback = requestAnimationFrame(frame);
+    else pause();
+  };
+  playback = requestAnimationFrame(frame);
+}
+
+function revealMap() {
+  byId("map-card").scrollIntoView({ block: "nearest" });
+}
+
+byId("play").onclick = () => (playback === null ? play() : pause());
+byId("plan-menu").onchange = (event) => choose(+event.target.value);
+for (const radio of all("input[name=plan]")) radio.onchange = () => choose(+radio.value);
+slider.oninput = () => (pause(), setTime(+slider.value));
+// One second a press would take too long to cross a mission.
+slider.onkeydown = (event) => {
+  const way = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 }[event.key];
+  if (!way || event.shiftKey || event.altKey || event.metaKey) return;
+  event.preventDefault();
+  pause();
+  setTime(state.time + way * Math.ceil(state.plan.end / 100));
+};
+document.querySelector("main").onclick = (event) => {
+  const control = event.target.closest("[data-column], [data-pick], [data-show], [data-time]");
+  if (!control || event.target.closest("label")) return;
+  const { column, pick, show, time } = control.dataset;
+  if (time) (pause(), setTime(+time));
+  else choose(+(column ?? pick ?? show));
+  if (time || show) revealMap();
+};
+byId("rules")?.addEventListener("toggle", () => timeline.draw(state));
+
+drawKey(data.ground);
+choose(0);
+drawHistories();
+addEventListener("resize", () => (drawPlan(), drawFronts(), drawHistories()));

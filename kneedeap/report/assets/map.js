@@ -1,0 +1,190 @@
+// The map: the mission's ground, the chosen plan's routes, and its UAVs at the chosen time.
+
+const HOME = "M-6,6V-1L0,-7L6,-1V6Z";
+const STATION = "M0,-8L7.5,5H-7.5Z";
+const UAV = "M9,0L-6,6.5L-3,0L-6,-6.5Z";
+const ARROW = "M6,0L-4,4.5L-2,0L-4,-4.5Z";
+const ARROW_SPACING = 130;
+
+const placeAt = ([x, y], turn = 0) => `translate(${x.toFixed(1)},${y.toFixed(1)}) rotate(${turn.toFixed(0)})`;
+const heading = (from, to) => (Math.atan2(to[1] - from[1], to[0] - from[0]) * 180) / Math.PI;
+const between = (from, to, share) => from.map((value, axis) => value + (to[axis] - value) * share);
+
+class MissionMap {
+  constructor(svg, ground) {
+    Object.assign(this, { svg, ground });
+    this.camera = new Camera(svg, ground, () => this.draw(this.state));
+  }
+
+  rings = (rings) => rings.map((ring) => pathOf(ring.map(this.camera.toScreen)) + "Z").join("");
+
+  draw(state) {
+    this.state = state;
+    this.camera.settle();
+    const { width, height } = this.camera;
+    resetChart(this.svg, height);
+    this.placer = new LabelPlacer(width, height);
+    this.drawGround();
+    for (const flight of state.plan.flights) this.drawRoute(flight);
+    this.drawFurniture();
+    this.drawPlaces();
+    this.uavs = add(this.svg, "g");
+    this.showTime(state.time);
+    if (this.placer.leftOut) write(this.svg, width - 12, height - 16, "Zoom in for more names", "quiet halo", "end");
+  }
+
+  drawGround() {
+    const { svg, ground, camera } = this;
+    const patterns = add(svg, "defs");
+    for (const [id, size, fill] of [["hatch", 6, "#b8452a17"], ["light-hatch", 12, "#b8452a08"]]) {
+      const tile = add(patterns, "pattern", { id, width: size, height: size, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" });
+      add(tile, "rect", { width: size, height: size, fill });
+      add(tile, "rect", { width: 1, height: size, fill: "#b8452a59" });
+    }
+    this.gridStep = roundStep(60 / camera.scale);
+    const [across, down] = [camera.width, camera.height].map((side) => side / 2 / camera.scale);
+    for (const x of multiples(this.gridStep, camera.x - across, camera.x + across)) {
+      add(svg, "path", { d: `M${camera.toScreen([x, 0])[0]},0V${camera.height}`, class: "rule" });
+    }
+    for (const y of multiples(this.gridStep, camera.y - down, camera.y + down)) {
+      add(svg, "path", { d: `M0,${camera.toScreen([0, y])[1]}H${camera.width}`, class: "rule" });
+    }
+    if (ground.area) {
+      const beyond = `M-9,-9H${camera.width + 9}V${camera.height + 9}H-9Z`;
+      withTip(add(svg, "path", { d: beyond + this.rings(ground.area), class: "outside" }), "Outside the operating area");
+    }
+    for (const zone of ground.zones) {
+      withTip(add(svg, "path", { d: this.rings(zone.rings), class: `zone ${zone.kind}` }), zone.tip);
+    }
+    for (const station of ground.stations.filter((station) => station.range)) {
+      add(svg, "path", { d: this.rings(station.range), class: `range ${this.serves(station) ? "" : "idle"}` });
+    }
+    for (const task of ground.tasks) {
+      if (task.rings) withTip(add(svg, "path", { d: this.rings(task.rings), class: "task-area" }), task.tip);
+      if (task.line) withTip(add(svg, "path", { d: pathOf(task.line.map(camera.toScreen)), class: "task-line" }), task.tip);
+    }
+  }
+
+  serves(station) {
+    return this.state.plan.flights.some((flight) => this.ground.stations[flight.station] === station);
+  }
+
+  dimming(flight) {
+    return this.state.focus === null || this.state.focus === flight.vehicle ? "" : "dimmed";
+  }
+
+  drawRoute(flight) {
+    const group = withTip(add(this.svg, "g", { class: `flight ${this.dimming(flight)}` }), flight.name);
+    const points = flight.points.map(this.camera.toScreen);
+    const stroke = strokeOf(flight);
+    for (const { activity, first, last } of flight.spans) {
+      if (activity !== "transit" && activity !== "work") continue;
+      const d = pathOf(points.slice(first, last + 1));
+      if (activity === "transit") add(group, "path", { d, class: "casing" });
+      add(group, "path", { d, class: activity === "work" ? "route sweep" : "route", ...stroke });
+    }
+    let sinceArrow = ARROW_SPACING;
+    points.slice(1).forEach((to, i) => {
+      const from = points[i];
+      const length = Math.hypot(to[0] - from[0], to[1] - from[1]);
+      const samples = Math.min(Math.ceil(length / 4), 2000);
+      for (let k = 0; k < samples; k++) this.placer.ink(between(from, to, k / samples));
+      sinceArrow += length;
+      if (length < 24 || sinceArrow < ARROW_SPACING) return;
+      sinceArrow = 0;
+      // Off centre, so that the arrows of a leg flown both ways do not cover each other.
+      const arrows = Math.ceil(length / (2 * ARROW_SPACING));
+      for (let k = 0; k < arrows; k++) {
+        const point = between(from, to, (k + 0.36) / arrows);
+        if (!this.placer.shows(point)) continue;
+        add(group, "path", { d: ARROW, class: "arrow", fill: stroke.stroke, transform: placeAt(point, heading(from, to)) });
+      }
+    });
+  }
+
+  drawFurniture() {
+    const { svg, placer, gridStep } = this;
+    const { width, height, scale } = this.camera;
+    const bar = gridStep * scale;
+    const legend = gridStep >= 1000 ? `${gridStep / 1000} km` : `${gridStep} m`;
+    const plate = bar + textWidth(legend) + 24;
+    const scaleBar = add(svg, "g", { id: "scale-bar" });
+    add(scaleBar, "rect", { x: 8, y: height - 30, width: plate, height: 22, rx: 4, class: "furniture" });
+    add(scaleBar, "path", { d: `M16,${height - 23}v7h${bar}v-7`, class: "scale" });
+    write(scaleBar, bar + 24, height - 19, legend);
+    const north = add(svg, "g", { id: "north", transform: placeAt([width - 26, 32]) });
+    add(north, "rect", { x: -14, y: -24, width: 28, height: 48, rx: 4, class: "furniture" });
+    add(north, "path", { d: "M0,-3L7,19L0,14L-7,19Z", class: "home" });
+    write(north, 0, -13, "N", "strong", "middle");
+    placer.reserve(0, height - 32, plate + 10, 32);
+    placer.reserve(width - 42, 0, 42, 58);
+    placer.reserve(width - 160, height - 26, 160, 26);
+    placer.reserve(0, 0, 50, document.querySelector(".zoom").offsetHeight + 14);
+  }
+
+  drawPlaces() {
+    const { svg, ground, placer, state } = this;
+    const at = (place) => this.camera.toScreen(place.at);
+    const marker = (point, attributes, tip, half = 7) => {
+      placer.reserve(point[0] - half, point[1] - half, 2 * half, 2 * half);
+      return withTip(add(svg, attributes.d ? "path" : "circle", { ...attributes, transform: placeAt(point) }), tip);
+    };
+    for (const station of ground.stations) {
+      marker(at(station), { d: STATION, class: `station ${this.serves(station) ? "" : "idle"}` }, station.tip);
+    }
+    const flying = new Set(state.plan.flights.map((flight) => ground.homes[flight.vehicle]));
+    const pads = cluster([...new Set([...flying, ...ground.homes])], at, 14);
+    for (const pad of pads) {
+      pad.names = pad.items.filter((home) => flying.has(home)).map((home) => home.name);
+      const tip = `Home of ${pad.items.map((home) => home.name).join(", ")}`;
+      marker(pad.point, { d: HOME, class: `home ${pad.names.length ? "" : "idle"}` }, tip);
+    }
+    const radius = ground.tasks.length > 40 ? 3.5 : 5;
+    this.taskMarkers = ground.tasks.map((task) => marker(at(task), { r: radius, class: "task-point" }, task.tip, radius));
+
+    const labels = add(svg, "g");
+    const focused = state.plan.flights.find((flight) => flight.vehicle === state.focus);
+    for (const pad of pads.filter((pad) => pad.names.length)) placer.label(labels, pad.point, someNames(pad.names, 3), "strong");
+    ground.tasks.forEach((task, index) => {
+      if (!focused || focused.spans.some((span) => span.task === index)) placer.label(labels, at(task), task.name, "");
+    });
+    for (const station of ground.stations) placer.label(labels, at(station), station.name, "quiet");
+    for (const zone of ground.zones.filter((zone) => zone.name)) placer.label(labels, at(zone), zone.name, "zone-name", true);
+  }
+
+  showTime(time) {
+    const { plan } = this.state;
+    this.taskMarkers.forEach((marker, index) => marker.classList.toggle("done", time > 0 && time >= plan.tasks[index][1]));
+    this.uavs.replaceChildren();
+    const tags = new LabelPlacer(this.camera.width, this.camera.height);
+    const airborne = plan.flights
+      .filter((flight) => time > flight.times[0] && time < flight.times.at(-1))
+      .map((flight) => ({ flight, ...this.locate(flight, time) }));
+    for (const { point } of airborne) tags.reserve(point[0] - 10, point[1] - 10, 20, 20);
+    for (const { flight, point, turn } of airborne) {
+      const group = add(this.uavs, "g", { class: `uav ${this.dimming(flight)}` });
+      const colour = strokeOf(flight).stroke;
+      const body = withTip(add(group, "g", { transform: placeAt(point, turn) }), flight.name);
+      add(body, "circle", { r: 11.5, stroke: colour });
+      add(body, "path", { d: UAV, fill: colour });
+      const name = shorten(flight.name, 110, true);
+      const box = tags.find(point, textWidth(name, true) + 8, false, [13]);
+      if (!box) continue;
+      tags.taken.push(box);
+      add(group, "rect", { x: box.x, y: box.y - 1, width: box.width, height: box.height + 2, rx: 4 });
+      write(group, box.x + 4, box.y + box.height / 2, name);
+    }
+  }
+
+  locate({ times, points }, time) {
+    const next = times.findIndex((moment) => moment > time);
+    const share = (time - times[next - 1]) / (times[next] - times[next - 1]);
+    const moves = (end) => points[end][0] !== points[end - 1][0] || points[end][1] !== points[end - 1][1];
+    // A UAV that holds still faces the way it came, or after take-off the way it will go.
+    let leg = next;
+    while (leg > 1 && !moves(leg)) leg--;
+    while (leg < points.length - 1 && !moves(leg)) leg++;
+    const toScreen = this.camera.toScreen;
+    return { point: toScreen(between(points[next - 1], points[next], share)), turn: heading(toScreen(points[leg - 1]), toScreen(points[leg])) };
+  }
+}

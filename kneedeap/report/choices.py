@@ -1,0 +1,113 @@
+"""The tables from which a plan is chosen: the plans on offer, and what the first of them gives up."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from kneedeap.mission.plans import Plan
+from kneedeap.planner.result import PlanningResult
+from kneedeap.report import story
+from kneedeap.report.units import LABELS, quantity
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A plan that the page can show. One that is not `offered` is the best in some objective, shown as a preview."""
+
+    name: str
+    plan: Plan
+    offered: bool
+    sentence: str
+    tag: str = ""
+
+
+def choices(result: PlanningResult) -> list[Choice]:
+    extremes = story.extremes(result)
+    tags = {entry.offered_as: story.SUPERLATIVES[entry.objectives[0]] for entry in extremes} | {1: "Recommended"}
+    offered = [
+        Choice(f"Plan {place}", plan, True, sentence, tags.get(place, ""))
+        for place, (plan, sentence) in enumerate(zip(result.plans, story.sentences(result), strict=True), 1)
+    ]
+    return offered + [
+        Choice(story.SUPERLATIVES[entry.objectives[0]], entry.plan, False, entry.sentence)
+        for entry in extremes
+        if not entry.offered_as
+    ]
+
+
+def comparison_rows(result: PlanningResult) -> list[dict[str, Any]]:
+    """One row for each objective, the optimised ones first. Bars start at zero."""
+    rows = []
+    for name in dict.fromkeys([*story.optimised(result), *LABELS]):
+        values = [plan.objectives[name] for plan in result.plans]
+        texts = [quantity(name, value, result.mission.fuel_unit) for value in values]
+        best = texts[values.index(min(values))] if len(set(texts)) > 1 else None
+        cells = [
+            {"text": text, "best": text == best, "percent": round(100 * value / (max(values) or 1))}
+            for value, text in zip(values, texts, strict=True)
+        ]
+        label = "Risk (0–100)" if name == "risk" else LABELS[name]
+        rows.append({"label": label, "optimised": name in result.mission.objectives, "cells": cells})
+    return rows
+
+
+def tradeoff_rows(result: PlanningResult, shown: list[Choice]) -> list[dict[str, Any]]:
+    """Plan 1, then each plan that beats it in some objective."""
+    extremes, names = story.extremes(result), story.optimised(result)
+    first = result.plans[0].objectives
+
+    def cells(plan: Plan, records: list[str]) -> list[dict[str, Any]]:
+        return [
+            {"text": quantity(name, plan.objectives[name], result.mission.fuel_unit), "best": name in records}
+            | _difference(name, plan.objectives[name], first[name])
+            for name in names
+        ]
+
+    unbeaten = [name for name in names if all(name not in entry.objectives for entry in extremes)]
+    rows: list[dict[str, Any]] = [
+        {
+            "title": "Plan 1, recommended",
+            "sentence": f"{story.title_of(unbeaten)} of all plans found." if unbeaten else "",
+            "option": "",
+            "view": 0,
+            "action": "Show",
+            "cells": cells(result.plans[0], unbeaten),
+        }
+    ]
+    for entry in extremes:
+        title = story.title_of(entry.objectives)
+        rows.append(
+            {
+                "title": f"{title}: plan {entry.offered_as}" if entry.offered_as else title,
+                "sentence": entry.sentence,
+                "option": "" if entry.offered_as else entry.option,
+                "view": _place_of(entry.plan, shown),
+                "action": "Show" if entry.offered_as else "Preview",
+                "cells": cells(entry.plan, entry.objectives),
+            }
+        )
+    return rows
+
+
+def faster_plan(result: PlanningResult, shown: list[Choice]) -> dict[str, Any] | None:
+    """The fastest plan found, if it is not on offer."""
+    for entry in story.extremes(result):
+        if "makespan" in entry.objectives and not entry.offered_as:
+            best, first = (
+                quantity("makespan", plan.objectives["makespan"], "") for plan in (entry.plan, shown[0].plan)
+            )
+            return {"best": best, "first": first, "option": entry.option, "view": _place_of(entry.plan, shown)}
+    return None
+
+
+def _place_of(plan: Plan, shown: list[Choice]) -> int:
+    return next(place for place, choice in enumerate(shown) if choice.plan is plan)
+
+
+def _difference(name: str, value: float, base: float) -> dict[str, str]:
+    if not (share := story.change(name, value, base)):
+        return {"change": "", "way": ""}
+    if name in ("risk", "vehicles") or not base:
+        size = quantity(name, abs(value - base), "")
+    else:
+        size = f"{max(abs(share), 0.01):.0%}"
+    return {"change": f"+{size}", "way": "worse"} if share > 0 else {"change": f"−{size}", "way": "better"}

@@ -1,0 +1,100 @@
+"""The report: one HTML file that needs no network."""
+
+from importlib import resources
+from typing import Any
+
+from jinja2 import Environment, FunctionLoader, StrictUndefined
+from markupsafe import Markup
+
+from kneedeap.mission.checker import PlanChecker
+from kneedeap.mission.model import Mission
+from kneedeap.mission.verdict import Verdict
+from kneedeap.planner.result import PlanningResult
+from kneedeap.report import choices, ground, schedule, search, story
+from kneedeap.report.margins import margins
+from kneedeap.report.units import LABELS, count
+from kneedeap.text import printable
+
+__all__ = ["render_report"]
+
+_STYLES = ("page.css", "graphics.css")
+_SCRIPTS = ("drawing.js", "labels.js", "camera.js", "map.js", "legend.js", "timeline.js", "charts.js", "main.js")
+
+
+def render_report(result: PlanningResult) -> str:
+    """The page for a planning run. The same result gives the same text.
+
+    Raises ValueError if one of its plans does not pass the checker.
+    """
+    mission, shown = result.mission, choices.choices(result)
+    checker = PlanChecker(mission)
+    figures = [margins(mission, choice.plan, _passed(checker, choice)) for choice in shown]
+    return (
+        _environment()
+        .get_template("page.html")
+        .render(
+            mission=mission,
+            facts=_facts(mission),
+            prefer=story.preferences(result),
+            shown=shown,
+            figures=figures,
+            rows=choices.comparison_rows(result),
+            faster=choices.faster_plan(result, shown),
+            tradeoffs=choices.tradeoff_rows(result, shown),
+            tradeoff_labels=[LABELS[name] for name in story.optimised(result)],
+            search_summary=story.search_summary(result),
+            data=_graphics_data(result, shown),
+            styles=Markup("\n".join(map(_asset, _STYLES))),
+            scripts=Markup("\n".join(map(_asset, _SCRIPTS))),
+        )
+    )
+
+
+def _passed(checker: PlanChecker, choice: choices.Choice) -> Verdict:
+    verdict = checker.check(choice.plan)
+    if verdict.faults:
+        raise ValueError(f"{choice.name} breaks a rule, so no report is made: {verdict.faults[0].message}")
+    return verdict
+
+
+def _graphics_data(result: PlanningResult, shown: list[choices.Choice]) -> dict[str, Any]:
+    """What the page's scripts draw."""
+    mission, plans = result.mission, [choice.plan for choice in shown]
+    view = ground.map_view(mission, plans)
+    schedules = schedule.schedules(mission, plans, view)
+    return {
+        "ground": ground.ground(mission, view),
+        "plans": [{"name": choice.name} | times for choice, times in zip(shown, schedules, strict=True)],
+        "dependencies": list(schedule.dependencies(mission)),
+        "windows": list(schedule.windows(mission)),
+        "front": search.front(result, shown),
+        "history": search.history(result.logbook),
+    }
+
+
+def _facts(mission: Mission) -> list[str]:
+    sizes = {
+        ("task", ""): mission.tasks,
+        ("UAV", ""): mission.vehicles,
+        ("station", ""): mission.stations,
+        ("no-fly zone", ""): mission.no_fly_zones,
+        ("dependency", "dependencies"): mission.dependencies,
+    }
+    return [count(len(items), *nouns) for nouns, items in sizes.items() if items]
+
+
+def _asset(name: str) -> str:
+    return resources.files("kneedeap.report").joinpath("assets").joinpath(name).read_text(encoding="utf-8")
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FunctionLoader(_asset),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment
