@@ -1,0 +1,187 @@
+"""The steps of one run of the loop, and the state that they share."""
+
+import copy
+import os
+from typing import Any
+
+import numpy as np
+from deap import algorithms, tools
+
+from kneedeap.errors import InputError
+from kneedeap.knees.archive import PointArchive
+from kneedeap.knees.cones import PARETO_ANGLE, Cone
+from kneedeap.knees.crowding import first_occurrences
+from kneedeap.knees.indicators import hdist_of, quick_volume
+from kneedeap.knees.scaling import Floats
+from kneedeap.tools.checkpoint import load_checkpoint, restore_generators, save_checkpoint
+from kneedeap.tools.fitness import Individual, is_evaluated, read_scores, record_evaluation
+from kneedeap.tools.halloffame import KneeFront
+from kneedeap.tools.run import Run
+from kneedeap.tools.selection import hold_tournaments, survival_order
+from kneedeap.tools.strategy import AngleStrategy
+
+_ARCHIVE_SIZE = 1000
+
+
+class Evolution:
+    """A population under way. `population` is the caller's list, and is changed in place."""
+
+    def __init__(
+        self, population: list[Individual], toolbox: Any, halloffame: Any, elites: int, stats: Any, indicators: bool
+    ) -> None:
+        self.population, self.toolbox, self.halloffame, self.stats = population, toolbox, halloffame, stats
+        self.run = Run(elites)
+        self.archive = PointArchive(_ARCHIVE_SIZE) if indicators else None
+        self.front: Floats = np.empty((0, 0))
+        self.unchanged = 0
+        self.logbook = tools.Logbook()
+        self.logbook.header = ["gen", "nevals", "feasible", "angle", "front_size"]
+        self.logbook.header += (["hypervolume", "hdist"] if indicators else []) + (stats.fields if stats else [])
+        self.logbook.stop_reason = None
+
+    @property
+    def strategy(self) -> AngleStrategy | None:
+        return self.run.rule if isinstance(self.run.rule, AngleStrategy) else None
+
+    @property
+    def cone(self) -> Cone | None:
+        """The latest selection's cone; Pareto's under an operator that is not ours; None while nothing is usable."""
+        bounds = self.run.range.bounds
+        return self.run.cone or (None if bounds is None else Cone(PARETO_ANGLE, bounds))
+
+    def breed(self, count: int, cxpb: float, mutpb: float) -> list[Individual]:
+        """Offspring of tournament winners, each an object of its own."""
+        parents = hold_tournaments(self.population, max(count, 2), self.scores, self.cone)
+        toolbox = self.toolbox
+        if hasattr(parents[0].fitness, "constraint_violation"):
+            toolbox = copy.copy(toolbox)
+            toolbox.clone = self._clone_with_violations
+        offspring = list(getattr(toolbox, "vary", algorithms.varOr)(parents, toolbox, count, cxpb, mutpb))
+        seen = set(map(id, self.population))
+        for place, child in enumerate(offspring):
+            if id(child) in seen:  # varOr hands on an unchanged parent as it is
+                offspring[place] = toolbox.clone(child)
+            seen.add(id(child))
+        return offspring
+
+    def _clone_with_violations(self, individual: Individual) -> Individual:
+        """DEAP's constrained fitness forgets its violations when cloned, and would pass for feasible."""
+        twin = self.toolbox.clone(individual)
+        twin.fitness.constraint_violation = copy.copy(individual.fitness.constraint_violation)
+        return twin
+
+    def evaluate(self, newcomers: list[Individual]) -> int:
+        """Evaluate those that need it, note them all, and return the number of evaluations."""
+        waiting = [individual for individual in newcomers if not is_evaluated(individual.fitness)]
+        if waiting:
+            for individual, result in zip(waiting, self.toolbox.map(self.toolbox.evaluate, waiting), strict=True):
+                record_evaluation(individual.fitness, result)
+        if newcomers:
+            scores = read_scores(newcomers)
+            if len(scores.usable):
+                self.run.range.update(scores.points[scores.usable])
+                if self.archive is not None:
+                    self.archive.update(scores.points[scores.usable])
+            if self.halloffame is not None:
+                self.halloffame.update(newcomers)
+        return len(waiting)
+
+    def select(self, offspring: list[Individual], count: int) -> None:
+        """Choose the next population from this one and its `offspring`, and see whether the front has moved."""
+        elites = self._elites() if offspring else []
+        with self.run.selecting():
+            survivors = list(self.toolbox.select(self.population + offspring, count))
+        self.population[:] = _with_elites(survivors, elites)
+        self.scores, cone = read_scores(self.population), self.cone
+        if isinstance(self.halloffame, KneeFront):
+            self.halloffame.follow(cone)
+
+        front = self.scores.points[self.scores.usable]
+        if cone is not None and len(front):
+            front = front[cone.front(front)]
+            front = front[first_occurrences(front)]
+            front = front[np.lexsort(front.T)]
+        exploring = len(front) == 0 or (self.strategy is not None and self.strategy.exploring)
+        self.unchanged = self.unchanged + 1 if not exploring and np.array_equal(front, self.front) else 0
+        self.front = front
+
+    def _elites(self) -> list[Individual]:
+        if self.run.rule is not None or self.run.elites == 0:
+            return self.population[: self.run.elites]  # our selection leaves the best first
+        return [self.population[row] for row in survival_order(self.scores, self.cone, self.run.elites)[0]]
+
+    def record(self, evaluations: int) -> None:
+        """Add this generation to the logbook."""
+        rule = self.run.rule
+        row = {
+            "gen": len(self.logbook),
+            "nevals": evaluations,
+            "feasible": len(self.scores.usable),
+            "angle": rule.angle if isinstance(rule, AngleStrategy) else rule or PARETO_ANGLE,
+            "front_size": len(self.front),
+        }
+        if self.archive is not None:
+            bounds = self.run.given_bounds or self.run.range.bounds
+            row["hypervolume"] = quick_volume(bounds.normalise(self.front)) if bounds else 0.0
+            row["hdist"] = hdist_of(self.front, self.archive.points, quick=True)
+        self.logbook.record(**(row | (self.stats.compile(self.population) if self.stats else {})))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        # A hall of fame's functions and strategy are the caller's settings, not the run's state.
+        famous = {
+            name: value for name, value in getattr(self.halloffame, "__dict__", {}).items() if not callable(value)
+        }
+        contents = {
+            "setup": self._setup(),
+            "population": self.population,
+            "logbook": self.logbook,
+            "range": self.run.range,
+            "cone": self.run.cone,
+            "strategy": self.strategy and self.strategy.snapshot(),
+            "archive": self.archive,
+            "front": self.front,
+            "unchanged": self.unchanged,
+            "halloffame": famous,
+        }
+        save_checkpoint(path, contents)
+
+    def resume(self, path: str | os.PathLike[str]) -> None:
+        saved, generators = load_checkpoint(path)
+        with self.run.selecting():
+            self.toolbox.select(saved["population"], 0)  # chooses nobody, but our selection names its angle
+        for name, now in self._setup(saved["population"]).items():
+            if saved["setup"][name] != now:
+                raise InputError(
+                    f"{path}: was saved by a run whose {name} was {saved['setup'][name]}, not {now}. "
+                    "Use that run's settings, or another path to start a new one."
+                )
+        self.population[:] = saved["population"]
+        self.scores = read_scores(self.population)
+        self.logbook, self.archive = saved["logbook"], saved["archive"]
+        self.run.range, self.run.cone = saved["range"], saved["cone"]
+        self.front, self.unchanged = saved["front"], saved["unchanged"]
+        if self.strategy is not None:
+            self.strategy.restore(saved["strategy"])
+        getattr(self.halloffame, "__dict__", {}).update(saved["halloffame"])
+        restore_generators(generators)
+
+    def _setup(self, fallback: list[Individual] | None = None) -> dict[str, Any]:
+        """What a resumed run must have in common with the saved one."""
+        return {
+            "weights": tuple((self.population or fallback or [])[0].fitness.weights),
+            "angle": type(self.strategy).__name__ if self.strategy else self.run.rule,
+            "hall of fame": None if self.halloffame is None else type(self.halloffame).__name__,
+            "indicators setting": self.archive is not None,
+        }
+
+
+def _with_elites(survivors: list[Individual], elites: list[Individual]) -> list[Individual]:
+    """Put any of `elites` that the selection dropped in the places of the last other survivors."""
+    kept = set(map(id, survivors))
+    dropped = [elite for elite in elites if id(elite) not in kept]
+    if dropped:
+        protected = set(map(id, elites))
+        places = (place for place in reversed(range(len(survivors))) if id(survivors[place]) not in protected)
+        for place, elite in zip(places, dropped, strict=False):
+            survivors[place] = elite
+    return survivors
