@@ -1,0 +1,1 @@
+"""Geodesy, zones, routes and sweeps: the only home of shapely geometry."""

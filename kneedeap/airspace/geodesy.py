@@ -1,0 +1,72 @@
+"""WGS-84 distances, and the flat map on which a mission's geometry is done."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pyproj import Geod
+
+Floats = NDArray[np.float64]
+
+GEOD = Geod(ellps="WGS84")
+_MEAN_RADIUS_M = 6_371_009.0
+_SHORT_CHORD_M = 50_000.0
+
+
+def metres_between(lonlat_a: ArrayLike, lonlat_b: ArrayLike) -> Floats:
+    """Geodesic distances between (longitude, latitude) pairs, broadcast against each other."""
+    a, b = np.broadcast_arrays(np.asarray(lonlat_a, dtype=float), np.asarray(lonlat_b, dtype=float))
+    metres = GEOD.inv(a[..., 0].ravel(), a[..., 1].ravel(), b[..., 0].ravel(), b[..., 1].ravel())[2]
+    return np.asarray(metres).reshape(a.shape[:-1])
+
+
+def distance_table(lonlat: Floats) -> Floats:
+    """Geodesic distances between all pairs, to 2 mm. Up to 50 km a bent chord does, at a thirtieth of the work."""
+    lon, lat = np.radians(lonlat).T
+    normal = GEOD.a / np.sqrt(1 - GEOD.es * np.sin(lat) ** 2)
+    level = normal * np.cos(lat)
+    table = np.zeros((len(lonlat), len(lonlat)))
+    for axis in (level * np.cos(lon), level * np.sin(lon), normal * (1 - GEOD.es) * np.sin(lat)):
+        table += np.subtract.outer(axis, axis) ** 2
+    table = np.sqrt(table) * (1 + table / (24 * _MEAN_RADIUS_M**2))
+    one, other = np.nonzero(np.triu(table > _SHORT_CHORD_M))
+    table[one, other] = table[other, one] = metres_between(lonlat[one], lonlat[other])
+    return table
+
+
+def stretch_at(metres_from_centre: float) -> float:
+    """The most that a `LocalProjection` magnifies a length this far from its centre. It never shrinks one."""
+    return float(1 / np.sinc(metres_from_centre / GEOD.b / np.pi))
+
+
+class LocalProjection:
+    """Metres east and north of a centre: the azimuthal equidistant projection."""
+
+    def __init__(self, lon: float, lat: float) -> None:
+        self.lon, self.lat = float(lon), float(lat)
+
+    @classmethod
+    def around(cls, lonlat: ArrayLike) -> "LocalProjection":
+        """The projection centred on the middle of some points, whichever side of the 180th meridian they lie."""
+        points = np.asarray(lonlat, dtype=float).reshape(-1, 2)
+        first = cls(*points[0])
+        xy = first.to_plane(points)
+        return cls(*first.to_lonlat((xy.min(axis=0) + xy.max(axis=0)) / 2))
+
+    def to_plane(self, lonlat: ArrayLike) -> Floats:
+        points = np.asarray(lonlat, dtype=float)
+        lon, lat = points.reshape(-1, 2).T
+        azimuth, _, metres = GEOD.inv(np.full(len(lon), self.lon), np.full(len(lon), self.lat), lon, lat)
+        angle = np.radians(azimuth)
+        return np.column_stack([metres * np.sin(angle), metres * np.cos(angle)]).reshape(points.shape)
+
+    def to_lonlat(self, xy: ArrayLike) -> Floats:
+        """The inverse of `to_plane`, with longitudes in -180..180."""
+        points = np.asarray(xy, dtype=float)
+        x, y = points.reshape(-1, 2).T
+        azimuth = np.degrees(np.arctan2(x, y))
+        lon, lat, _ = GEOD.fwd(np.full(len(x), self.lon), np.full(len(x), self.lat), azimuth, np.hypot(x, y))
+        return np.column_stack([lon, lat]).reshape(points.shape)
+
+    def length(self, xy: Floats) -> float:
+        """The geodesic length of a polyline on the plane."""
+        lonlat = self.to_lonlat(xy)
+        return float(metres_between(lonlat[:-1], lonlat[1:]).sum())

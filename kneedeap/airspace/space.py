@@ -1,0 +1,116 @@
+"""A mission's airspace: its map, and for each vehicle type the layer of zones that apply to it."""
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+from shapely.geometry.base import BaseGeometry
+
+from kneedeap.airspace.geodesy import Floats, LocalProjection
+from kneedeap.airspace.obstacles import outside_of, zone_obstacles
+from kneedeap.airspace.router import Router
+from kneedeap.airspace.routes import Routes
+from kneedeap.airspace.shapes import plane_shape, polygons_of
+from kneedeap.airspace.sweeps import MAX_LANES, TooManyLanes, sweep
+from kneedeap.errors import InputError
+from kneedeap.mission.model import Geometry, Mission, Task
+
+MAX_STEP_M = 5_000.0
+_LINE_TOLERANCE_M = 0.25
+
+
+class Airspace:
+    """`layers` run from the fewest zones to the most, each holding those before; `layer_of` maps a type's name."""
+
+    def __init__(self, mission: Mission) -> None:
+        self.mission = mission
+        homes = [(vehicle.home.lon, vehicle.home.lat) for vehicle in mission.vehicles]
+        self.projection = LocalProjection.around(homes + [p for task in mission.tasks for p in _positions(task.geometry)])
+        self.homes: Floats = self.projection.to_plane(homes)
+        self._places: dict[str, tuple[Geometry, BaseGeometry]] = {}
+
+        types = mission.vehicle_types
+        zones = [
+            (zone, zone_obstacles(zone, mission.safety.zone_margin_m, self.projection))
+            for zone in mission.no_fly_zones
+            if any(map(zone.applies_to, types.values()))
+        ]
+        outside = outside_of(mission.operating_area, self.projection) if mission.operating_area else []
+        applying = {
+            name: outside + [obstacle for zone, parts in zones if zone.applies_to(kind) for obstacle in parts]
+            for name, kind in types.items()
+        }
+        by_size = {len(obstacles): obstacles for obstacles in applying.values()}
+        sizes = sorted(by_size)
+        self.layers = [Layer(self, Router(by_size[size], self.projection)) for size in sizes]
+        self.layer_of = {name: sizes.index(len(obstacles)) for name, obstacles in applying.items()}
+
+    def place(self, task: Task) -> BaseGeometry:
+        """A task's geometry on the plane."""
+        if task.id not in self._places or self._places[task.id][0] is not task.geometry:
+            self._places[task.id] = task.geometry, plane_shape(task.geometry, self.projection)
+        return self._places[task.id][1]
+
+
+class Layer:
+    """The air as the vehicle types with one set of zones find it. Coordinates are metres on the airspace's plane."""
+
+    def __init__(self, space: Airspace, router: Router) -> None:
+        self.space, self.router = space, router
+        self._paths: dict[tuple[BaseGeometry, float | None], Floats | None] = {}
+
+    def routes(self, xy: ArrayLike) -> Routes:
+        """The shortest legal routes between all pairs of points."""
+        return self.router.routes(xy)
+
+    def work_path(self, task: Task, swath_m: float | None = None) -> Floats | None:
+        """The legal polyline that does a task (one row for a point), or None if zones rule it out. Read-only."""
+        place = self.space.place(task)
+        is_area = task.geometry.type in ("Polygon", "MultiPolygon")
+        key = place, swath_m if is_area else None
+        if key not in self._paths:
+            path = self._sweep(task, place, swath_m) if is_area else self._follow(place)
+            if path is not None:
+                path = _in_short_steps(path)
+                path.flags.writeable = False
+            self._paths[key] = path
+        return self._paths[key]
+
+    def _follow(self, place: BaseGeometry) -> Floats | None:
+        if place.length == 0:
+            place = shapely.Point(shapely.get_coordinates(place)[0])
+        for line in (place.simplify(_LINE_TOLERANCE_M), place):
+            if not self.router.forbidding(line):
+                return shapely.get_coordinates(line)
+        return None
+
+    def _sweep(self, task: Task, place: BaseGeometry, swath_m: float | None) -> Floats | None:
+        if not swath_m:
+            raise InputError(f"task {task.id!r} is an area, so its sensors need a swath_m.")
+        area = shapely.multipolygons(polygons_of(place))
+        if area.area == 0:
+            raise InputError(f"task {task.id!r}: its polygon encloses no ground. Draw it as a LineString or a Point.")
+        strictest = self.space.layers[-1]
+        if self is not strictest and not strictest.router.near(area.convex_hull, 2 * swath_m):
+            return strictest.work_path(task, swath_m)
+        try:
+            return sweep(area, swath_m, self.router, strictest.router)
+        except TooManyLanes as excess:
+            raise InputError(
+                f"task {task.id!r}: sweeping it with a swath of {swath_m:g} m takes {excess.lanes:,} lanes; the limit "
+                f"is {MAX_LANES:,}. Check that swath_m is in metres, or split the area into smaller tasks."
+            ) from None
+
+
+def _positions(geometry: Geometry) -> list[tuple[float, float]]:
+    positions = [geometry.coordinates]
+    while isinstance(positions[0][0], list | tuple):
+        positions = [inner for outer in positions for inner in outer]
+    return [(position[0], position[1]) for position in positions]
+
+
+def _in_short_steps(path: Floats) -> Floats:
+    """The path without repeated points, and with points added where a step is too long."""
+    path = path[np.append(True, np.hypot(*np.diff(path, axis=0).T) > 1e-6)]
+    if len(path) == 1:
+        return path
+    return shapely.get_coordinates(shapely.segmentize(shapely.LineString(path), MAX_STEP_M))
