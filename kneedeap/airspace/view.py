@@ -13,7 +13,7 @@ from kneedeap.mission.model import Geometry, Position, Zone
 Points = list[list[float]]
 
 _LEAST_SIDE_M = 100.0
-_REACH = 2.0  # the map can be moved this many of the mission's widths from its middle
+_REACH = 2.5  # the map can be moved this many of the mission's widths from its middle
 _NEAR_DETAIL, _FAR_DETAIL = 1 / 20_000, 1 / 2_000  # outlines may stray by this share of the mission's width
 _RANGE_BEARINGS = np.arange(0.0, 360.0, 1.5)
 

@@ -1,5 +1,7 @@
 // Which part of the plane the map shows. It never leaves the square to which the zones were clipped.
 
+const MOST_ZOOM = 128;
+
 class Camera {
   constructor(svg, { fit, reach }, redraw) {
     Object.assign(this, { svg, fit, reach });
@@ -22,8 +24,8 @@ class Camera {
     this.width = Math.max(this.svg.clientWidth, 200);
     this.height = Math.max(this.svg.clientHeight, 200);
     const fitted = Math.min((this.width - 120) / (east - west), (this.height - 100) / (north - south));
-    this.zoom = clamp(this.zoom, Math.max(this.width, this.height) / (2 * this.reach * fitted), 256);
-    this.scale = fitted * this.zoom;
+    this.leastZoom = Math.max(this.width, this.height) / (2 * this.reach * fitted);
+    this.scale = fitted * Math.max(this.zoom, this.leastZoom);
     const [slackX, slackY] = [this.width, this.height].map((side) => this.reach - side / 2 / this.scale);
     this.x = clamp(this.x, -slackX, slackX);
     this.y = clamp(this.y, -slackY, slackY);
@@ -44,7 +46,7 @@ class Camera {
     const right = pointer ? pointer.clientX - frame.x - this.width / 2 : 0;
     const down = pointer ? pointer.clientY - frame.y - this.height / 2 : 0;
     this.pan(right, down);
-    this.zoom *= factor;
+    this.zoom = clamp(this.zoom * factor, this.leastZoom, MOST_ZOOM);
     this.settle();
     this.pan(-right, -down);
   }
