@@ -1,0 +1,74 @@
+"""Seeded missions of any size, each built round a legal plan.
+
+A scene is drawn, a rough schedule is sketched for it, and dependencies and limits are chosen to leave that schedule
+room. The sketch is then flown round the zones, and the checker must pass the result: the witness.
+"""
+
+import random
+
+from kneedeap.errors import InputError
+from kneedeap.mission.checker import PlanChecker
+from kneedeap.mission.model import Mission
+from kneedeap.mission.plans import Plan
+from kneedeap.study.generator.constraints import loose_mission, tightened
+from kneedeap.study.generator.scene import Scene
+from kneedeap.study.generator.sizes import PAPER_SIZES, Sizes
+from kneedeap.study.generator.sketch import Sketch
+from kneedeap.study.generator.witness import fly
+
+__all__ = ["PAPER_SIZES", "Sizes", "generate_mission", "mission_with_witness", "paper_mission", "paper_witness"]
+
+_ATTEMPTS = 20
+
+
+def generate_mission(
+    *,
+    tasks: int = 10,
+    multi_uav_tasks: int | None = None,
+    vehicles: int | None = None,
+    stations: int | None = None,
+    zones: int | None = None,
+    dependencies: int | None = None,
+    seed: int = 1,
+    tight: bool = False,
+) -> Mission:
+    """A feasible mission. Sizes left out are in proportion to `tasks`.
+
+    With `tight`, every time window, fuel load and station limit is within 10% of what one known plan needs, and half
+    of the fleet are identical vehicles on one pad.
+    """
+    sizes = Sizes.scaled(tasks, multi_uav_tasks, vehicles, stations, zones, dependencies)
+    return mission_with_witness(sizes, seed, tight)[0]
+
+
+def paper_mission(number: int) -> Mission:
+    """A reconstruction of one of the paper's twelve missions, which it describes by their sizes only."""
+    return paper_witness(number)[0]
+
+
+def paper_witness(number: int) -> tuple[Mission, Plan]:
+    """`paper_mission(number)` and a legal plan for it."""
+    if number not in PAPER_SIZES:
+        raise InputError(f"the paper has no mission {number}. Give a number from 1 to {len(PAPER_SIZES)}.")
+    mission, witness = mission_with_witness(PAPER_SIZES[number], seed=number)
+    return mission.model_copy(update={"name": f"Mission {number}"}), witness
+
+
+def mission_with_witness(sizes: Sizes, seed: int = 1, tight: bool = False) -> tuple[Mission, Plan]:
+    """A mission, and a plan that the checker has passed for it."""
+    name = f"{sizes.tasks} tasks, {sizes.vehicles} UAVs, seed {seed}" + (", tight" if tight else "")
+    for attempt in range(_ATTEMPTS):
+        chance = random.Random(f"{seed}/{attempt}")
+        scene = Scene(sizes, chance, shared_pad=tight)
+        sketch = Sketch(scene, sizes, chance)
+        mission = loose_mission(name, scene, sketch, chance)
+        if (witness := fly(mission, sketch, chance)) is None:
+            continue
+        if tight:
+            mission = tightened(mission, witness, chance)
+        verdict = PlanChecker(mission).check(witness, claims=False)
+        if not verdict.faults:
+            return mission, witness.model_copy(update={"objectives": verdict.objectives})
+    raise InputError(
+        f"no feasible mission came of {_ATTEMPTS} attempts at these sizes. Ask for fewer dependencies or vehicles."
+    )

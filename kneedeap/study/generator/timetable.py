@@ -1,0 +1,66 @@
+"""The earliest times at which tasks can start and end."""
+
+from collections import deque
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
+
+from kneedeap.mission.relations import END, START, Event, Lag
+
+_OUTSET = Event("", START)
+
+
+class Timetable:
+    """Each vehicle does its `rounds` of tasks in order.
+
+    `busy_s` is each task's least duration. `travel_s[vehicle, task]` is the time from the vehicle's previous task; for
+    its first, from the start of the mission.
+    """
+
+    def __init__(
+        self, rounds: Mapping[str, list[str]], busy_s: Mapping[str, float], travel_s: Mapping[tuple[str, str], float]
+    ) -> None:
+        self._times = {Event(task, edge): 0.0 for task in busy_s for edge in (START, END)}
+        self._after: dict[Event, list[Lag]] = {event: [] for event in self._times}
+        self._times[_OUTSET], self._after[_OUTSET] = 0.0, []
+        lags = [Lag(Event(task, START), Event(task, END), seconds) for task, seconds in busy_s.items()]
+        for vehicle, tasks in rounds.items():
+            lags.append(Lag(_OUTSET, Event(tasks[0], START), travel_s[vehicle, tasks[0]]))
+            lags += [Lag(Event(one, END), Event(two, START), travel_s[vehicle, two]) for one, two in pairwise(tasks)]
+        self.require(lags)
+
+    def start(self, task: str) -> float:
+        return self._times[Event(task, START)]
+
+    def end(self, task: str) -> float:
+        return self._times[Event(task, END)]
+
+    def last_end(self) -> float:
+        return max(self._times.values())
+
+    def hold_until(self, task: str, start_s: float) -> None:
+        if start_s > self.start(task):
+            self.require([Lag(_OUTSET, Event(task, START), start_s)])
+
+    def require(self, lags: Iterable[Lag], by_s: float = float("inf")) -> bool:
+        """Put tasks off until `lags` hold. If they cannot, or not by `by_s`, change nothing and return False."""
+        before, added = dict(self._times), []
+        for lag in lags:
+            self._after[lag.earlier].append(lag)
+            added.append(lag)
+            if not self._propagate(lag, by_s):
+                for undone in added:
+                    self._after[undone.earlier].pop()
+                self._times = before
+                return False
+        return True
+
+    def _propagate(self, new: Lag, by_s: float) -> bool:
+        waiting = deque([new])
+        while waiting:
+            lag = waiting.popleft()
+            if (time := self._times[lag.earlier] + lag.seconds) > self._times[lag.later] + 1e-9:
+                if lag.later == new.earlier or time > by_s:  # the former is an event that waits for itself
+                    return False
+                self._times[lag.later] = time
+                waiting += self._after[lag.later]
+        return True
