@@ -23,3 +23,13 @@ def write_atomic(path: str | os.PathLike[str], content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{target}: cannot be written ({error.strerror}). Choose another place for it.") from error
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Refuse now, without making anything, a place that `write_atomic` would fail at after the work is done."""
+    target = Path(path).absolute()
+    folder = next(parent for parent in target.parents if os.path.exists(parent))
+    if os.path.isdir(target) or not folder.is_dir() or not os.access(folder, os.W_OK | os.X_OK):
+        raise InputError(
+            f"{path}: cannot be written, as {folder} is no folder you can put it in. Choose another place."
+        )

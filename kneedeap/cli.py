@@ -1,0 +1,39 @@
+"""The `kneedeap` command."""
+
+import io
+import sys
+from collections.abc import Sequence
+
+import typer
+
+from kneedeap.commands import check, export, generate, knees, notify, plan, schema, study, zones
+from kneedeap.errors import InputError, NoPlanError
+
+BAD_INPUT, NO_PLAN = 2, 3
+
+app = typer.Typer(
+    help="Find the few best trade-offs: of a multi-UAV mission, or of any table of results.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (
+    plan.plan, check.check, export.export, zones.zones, generate.generate, study.study, knees.knees, schema.schema,
+):  # fmt: skip
+    app.command()(command)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run one command and exit with its code."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal's code page lacks must not end the run.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(args=arguments, prog_name="kneedeap")
+    except InputError as error:
+        notify(f"error: {error}")
+        sys.exit(BAD_INPUT)
+    except NoPlanError as error:
+        notify(str(error))
+        sys.exit(NO_PLAN)

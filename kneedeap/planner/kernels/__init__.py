@@ -1,0 +1,1 @@
+"""The compiled core: evaluation and local search on the records of `layout`."""

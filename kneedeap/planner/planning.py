@@ -1,0 +1,109 @@
+"""A mission in, checked plans out."""
+
+import os
+import time
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+from deap import base
+
+from kneedeap.errors import InputError
+from kneedeap.formats.mission_file import load_mission
+from kneedeap.mission.model import Mission
+from kneedeap.planner.answer import answer
+from kneedeap.planner.kernels.annealing import anneal
+from kneedeap.planner.kernels.compiling import compile_notice
+from kneedeap.planner.kernels.evaluation import evaluate_genome
+from kneedeap.planner.problem import Problem
+from kneedeap.planner.result import PlanningResult
+from kneedeap.planner.searching import Progress, search
+from kneedeap.planner.settings import Settings
+from kneedeap.planner.stopping import interrupt_flag
+
+
+def plan(
+    mission: Mission | str | os.PathLike[str],
+    algorithm: str | None = None,
+    *,
+    seed: int = 1,
+    angle: float | None = None,
+    operators: str | None = None,
+    plans: int = 5,
+    prefer: Mapping[str, float] | None = None,
+    population: int = 200,
+    generations: int | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    toolbox: base.Toolbox | None = None,
+    progress: Progress | None = None,
+    notify: Callable[[str], None] | None = None,
+) -> PlanningResult:
+    """Plan a mission, or the mission in a file. The result unpacks as `plans, logbook`.
+
+    :param algorithm: adaptive (the default), golden, fixed or nsga2. An `angle` alone means fixed.
+    :param operators: guided or plain; by default only the adaptive algorithm is guided.
+    :param prefer: weights by objective, which steer the search and order the plans.
+    :param time_limit: search for this many seconds, geometry included, instead of until the search stalls.
+    :param toolbox: one from `mission_toolbox`, which then settles the algorithm, angle and operators.
+    :param progress: called with each generation's logbook record.
+    :param notify: hears notices; without it they are warnings.
+    :raises InputError: for a bad mission or setting.
+    :raises NoPlanError: when no legal plan exists or none was found.
+
+    Ctrl-C ends the search early, and the best plans so far are returned.
+    """
+    notify = notify or _warn
+    if toolbox is None:
+        method = Settings(algorithm or ("adaptive" if angle is None else "fixed"), angle=angle, operators=operators)
+    elif (algorithm, angle, operators) == (None, None, None):
+        method = toolbox.settings
+    else:
+        raise InputError("The toolbox settles algorithm, angle and operators. Give them to mission_toolbox instead.")
+    settings = replace(
+        method,
+        seed=seed,
+        plans=plans,
+        prefer=prefer,
+        population=population,
+        generations=generations,
+        time_limit=time_limit,
+        threads=threads,
+    )
+    if not isinstance(mission, Mission):
+        mission = load_mission(mission, notify)
+    return plan_with(mission, settings, notify, progress, toolbox)
+
+
+def plan_with(
+    mission: Mission,
+    settings: Settings,
+    notify: Callable[[str], None],
+    progress: Progress | None = None,
+    toolbox: base.Toolbox | None = None,
+) -> PlanningResult:
+    started = time.monotonic()
+    settings.preference(mission.objectives)  # refuses a wrong name before any work is done
+    problem = Problem(mission) if toolbox is None else toolbox.problem
+    if problem.mission != mission:
+        raise InputError(f"The toolbox was made for another mission. Make one for {mission.name!r}.")
+    for notice in problem.notices:
+        notify(notice)
+    spent = time.monotonic() - started
+    with compile_notice(notify):
+        load_kernels(problem, settings.guided)
+    with interrupt_flag() as interrupted:
+        return answer(search(problem, settings, toolbox, progress, interrupted, spent), notify)
+
+
+def load_kernels(problem: Problem, guided: bool = True) -> None:
+    """Compile the kernels or read them from the cache, so that no time limit pays for it."""
+    workspace, no_genes = problem.workspace, np.empty(0, np.int32)
+    evaluate_genome(*workspace.tables, no_genes)
+    if guided:
+        anneal(*workspace.tables, workspace.walks, no_genes)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, stacklevel=3)

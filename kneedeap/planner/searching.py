@@ -1,0 +1,133 @@
+"""One evolution of a mission's toolbox."""
+
+import random
+import sys
+import threading
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from deap import base, tools
+
+from kneedeap import KneeFront, eaKneeMuPlusLambda
+from kneedeap.knees.scaling import Floats
+from kneedeap.planner.choice import choose
+from kneedeap.planner.genome import Genome
+from kneedeap.planner.problem import Problem
+from kneedeap.planner.settings import Settings
+from kneedeap.planner.stopping import HypervolumeStall, objective_rows
+from kneedeap.planner.toolbox import mission_toolbox
+
+PAPER_STALL = 10
+
+Progress = Callable[[Mapping[str, Any]], None]
+
+
+@dataclass(frozen=True)
+class SearchOutcome:
+    """Genomes, not yet checked plans. The arrays have a column for each of the mission's objectives."""
+
+    problem: Problem
+    settings: Settings
+    logbook: tools.Logbook
+    evaluations: int  # those of the local search included
+    knees: list[Genome]  # the front at the final angle
+    non_dominated: list[Genome]
+    closest: Genome  # the survivor that breaks the rules least
+
+    @property
+    def candidates(self) -> list[Genome]:
+        """What the plans are chosen from. The paper's algorithms answer with their front and nothing else."""
+        return self.non_dominated if self.settings.guided else self.knees
+
+    @cached_property
+    def front(self) -> Floats:
+        return self.rows(self.knees)
+
+    @cached_property
+    def archive(self) -> Floats:
+        return self.rows(self.non_dominated)
+
+    @property
+    def bounds(self) -> Floats:
+        return np.column_stack([self.archive.min(axis=0), self.archive.max(axis=0)])
+
+    @property
+    def best(self) -> Floats:
+        return self.rows(self.chosen(self.candidates))
+
+    @property
+    def generations(self) -> int:
+        return self.logbook[-1]["gen"]
+
+    @property
+    def angle(self) -> float:
+        return float(self.logbook[-1]["angle"])
+
+    @property
+    def stop_reason(self) -> str:
+        return self.logbook.stop_reason
+
+    def rows(self, genomes: list[Genome]) -> Floats:
+        return objective_rows(genomes).reshape(-1, len(self.problem.columns))
+
+    def chosen(self, genomes: list[Genome]) -> list[Genome]:
+        if not genomes:
+            return []
+        preference = self.settings.preference(self.problem.mission.objectives)
+        return [genomes[row] for row in choose(self.rows(genomes), self.bounds, self.settings.plans, preference)]
+
+
+def search(
+    problem: Problem,
+    settings: Settings,
+    toolbox: base.Toolbox | None = None,
+    progress: Progress | None = None,
+    interrupted: threading.Event | None = None,
+    spent: float = 0.0,
+) -> SearchOutcome:
+    """Evolve plans. `spent` seconds of the time limit are already gone. The state of `random` is put back after."""
+    deadline = time.monotonic() + (settings.time_limit or np.inf) - spent
+    toolbox = toolbox or mission_toolbox(problem, settings.algorithm, settings.angle, settings.operators)
+    hall = KneeFront(angle=90 if settings.algorithm == "nsga2" else None)
+    stalled = HypervolumeStall(hall)
+    stops_by_itself = settings.time_limit is None
+
+    def cut_short() -> str | None:
+        if interrupted is not None and interrupted.is_set():
+            return "interrupted"
+        return "time_limit" if time.monotonic() >= deadline else None
+
+    def after_generation(_: list[Genome], logbook: tools.Logbook) -> str | None:
+        if progress:
+            progress(logbook[-1])
+        return cut_short() or ("converged" if settings.guided and stops_by_itself and stalled() else None)
+
+    if toolbox.local_search:
+        toolbox.local_search.steer(settings.preference(problem.mission.objectives), settings.thread_count, cut_short)
+    callers_state = random.getstate()
+    random.seed(int(settings.seed))
+    try:
+        population, logbook = eaKneeMuPlusLambda(
+            toolbox.population(n=settings.population),
+            toolbox,
+            mu=settings.population,
+            lambda_=settings.population,
+            cxpb=1.0,
+            mutpb=1.0,
+            ngen=sys.maxsize if settings.generation_limit is None else settings.generation_limit,
+            halloffame=hall,
+            verbose=False,
+            stall=PAPER_STALL if stops_by_itself and not settings.guided else None,
+            callback=after_generation,
+            indicators=settings.indicators,
+        )
+    finally:
+        random.setstate(callers_state)
+    evaluations = sum(logbook.select("nevals")) + (toolbox.local_search.evaluations if toolbox.local_search else 0)
+    knees = hall.archive if settings.algorithm == "nsga2" else list(hall)
+    closest = min(population, key=lambda genome: genome.fitness.violation)
+    return SearchOutcome(problem, settings, logbook, evaluations, knees, hall.archive, closest)
