@@ -85,6 +85,18 @@ def decode(content: bytes, source: str, notify: Notify | None = None, encoding: 
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def declared_encoding(content: bytes) -> str | None:
+    """The code page that an XML file declares, unless its bytes are UTF-8: editors save without updating it."""
+    match = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)", content[:200])
+    if not match or match[1].lower().startswith(b"utf"):
+        return None
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        return match[1].decode()
+    return None
+
+
 def _unmarked_utf16(content: bytes) -> str | None:
     start = content[:400]
     even, odd = start[::2].count(0), start[1::2].count(0)

@@ -1,0 +1,109 @@
+"""Delimited text, as spreadsheets and scripts save it."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from kneedeap.errors import InputError
+from kneedeap.formats.values import decimal_marks, readings
+
+MAX_ROWS = 1_000_000
+_DELIMITERS = "\t;|, "
+_SAMPLE_ROWS = 60
+_LONGEST_CELL = 10_000_000
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def is_comment(self) -> bool:
+        return self.cells[0].startswith("#")
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows that hold anything, with cells trimmed and empty cells at the end dropped."""
+
+    source: str
+    delimiter: str
+    rows: list[Row]
+
+    def decimal_mark(self) -> str | None:
+        """The mark that the table's numbers use; None if they use both."""
+        marks = decimal_marks(cell for row in self.rows[:1000] for cell in row.cells)
+        return None if len(marks) > 1 else next(iter(marks), "," if self.delimiter == ";" else ".")
+
+    def cells_under(self, width: int, row: Row) -> list[str]:
+        """A row's cells, one for each of `width` columns."""
+        if len(row.cells) > width or (self.delimiter == " " and len(row.cells) < width):
+            raise InputError(
+                f"{self.source}: line {row.line} has {len(row.cells)} cells, but the table has {width} columns. "
+                f"Name every column, and put quotes round a value that holds {self.delimiter!r}."
+            )
+        return row.cells + [""] * (width - len(row.cells))
+
+
+def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool] | None = None) -> Table:
+    """Split `text` at the delimiter that gives a row which `is_header`, or failing that, the most numbers."""
+    if text.count("\n") > MAX_ROWS:
+        raise InputError(f"{source}: has over {MAX_ROWS:,} lines. Cut it down to the rows you need.")
+    if stated := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
+        text = text[stated.end() :]
+    delimiter = stated[1] if stated and stated[1] in _DELIMITERS else _find_delimiter(text[:200_000], is_header)
+    rows = list(_rows(text, delimiter, source))
+    if not rows:
+        raise InputError(f"{source}: is empty.")
+    return Table(source, delimiter, rows)
+
+
+def _find_delimiter(text: str, is_header: Callable[[list[str]], bool] | None) -> str:
+    def merit(delimiter: str) -> tuple[bool, int, int, int]:
+        rows: list[list[str]] = []
+        try:
+            rows.extend(row.cells for row in islice(_rows(text, delimiter, ""), _SAMPLE_ROWS))
+        except InputError:
+            pass
+        split = [cells for cells in rows if len(cells) > 1]
+        numbers = sum(bool(readings(cell)) for cells in split for cell in cells[:200])
+        alike = max(Counter(map(len, split)).values(), default=0)
+        if delimiter == " " and alike < 0.8 * len(rows) - 2:
+            numbers = 0
+        return bool(is_header and any(map(is_header, rows))), numbers, alike, -sum(map(len, split))
+
+    return max(_DELIMITERS, key=merit)
+
+
+def _rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
+    if len(text) > csv.field_size_limit():
+        # The limit belongs to the whole process and has no local form; one outline as well-known text can exceed it.
+        csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
+    lines = io.StringIO(text.replace("\t", " ") if delimiter == " " else text)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for record in reader:
+            cells = [cell.strip().strip("\ufeff\u200b") for cell in record]
+            while cells and not cells[-1]:
+                cells.pop()
+            if reader.line_num > line:
+                _refuse_open_quote(record, delimiter, f"{source}: line {line}")
+            if cells:
+                yield Row(line, cells)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"{source}: line {line}: is not a row of a table ({error}). Save it again as CSV.") from error
+
+
+def _refuse_open_quote(record: list[str], delimiter: str, place: str) -> None:
+    """A cell may hold line breaks, but a quote left open swallows whole rows, which must not go unseen."""
+    for cell in record:
+        for swallowed in cell.split("\n")[1:]:
+            if sum(bool(readings(part)) for part in swallowed.split(delimiter)) >= 2:
+                raise InputError(f"{place}: a quote opens here and runs on over the next rows. Close or remove it.")
