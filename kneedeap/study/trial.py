@@ -1,0 +1,73 @@
+"""One run of one algorithm. This is what a worker process does."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+from numba.core import event
+
+from kneedeap.errors import NoPlanError
+from kneedeap.planner import Problem, Settings, search
+from kneedeap.study.contenders import planner_settings
+from kneedeap.study.records import Job, Run, installed_version
+
+_problems: dict[str, Problem] = {}
+
+
+def perform(job: Job) -> Run:
+    if (version := installed_version()) != job.conditions.version:
+        raise RuntimeError(f"the worker has kneedeap {version}, but the study runs {job.conditions.version}")
+    try:
+        if job.subject.fingerprint not in _problems:
+            _problems[job.subject.fingerprint] = Problem(job.mission)
+    except NoPlanError:
+        nothing = np.empty((0, len(job.subject.objectives)))
+        return Run(nothing, nothing, nothing, 0, 0, None, "impossible", 0.0, 0.0)
+    settings = Settings(
+        seed=job.seed,
+        population=job.conditions.population,
+        threads=1,
+        indicators=False,
+        **planner_settings(job.algorithm),
+    )
+    # The default planner keeps its own cap where that is lower, or it would not be what a user gets.
+    cap = settings.generation_limit if settings.guided else None
+    settings = replace(settings, generations=min(job.conditions.generations, cap or job.conditions.generations))
+    stopwatch = SearchClock()
+    with event.install_listener("numba:compiler_lock", stopwatch):
+        outcome = search(_problems[job.subject.fingerprint], settings)
+    seconds, wall_seconds = stopwatch.read()
+    front, best, archive = (
+        np.asarray(rows, dtype=float).reshape(-1, len(job.subject.objectives))
+        for rows in (outcome.front, outcome.best, outcome.archive)
+    )
+    return Run(
+        front, best, archive, int(outcome.generations), int(outcome.evaluations), float(outcome.angle),
+        outcome.stop_reason, seconds, wall_seconds,
+    )  # fmt: skip
+
+
+class SearchClock(event.Listener):
+    """CPU and wall time since its making, paused while numba compiles or loads its cache."""
+
+    def __init__(self) -> None:
+        self._origin = self._paused_at = self._now()
+        self._depth = 0
+
+    def on_start(self, _: event.Event) -> None:
+        if self._depth == 0:
+            self._paused_at = self._now()
+        self._depth += 1
+
+    def on_end(self, _: event.Event) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self._origin = self._origin + (self._now() - self._paused_at)
+
+    def read(self) -> tuple[float, float]:
+        cpu, wall = self._now() - self._origin
+        return float(cpu), float(wall)
+
+    @staticmethod
+    def _now() -> np.ndarray:
+        return np.array([time.process_time(), time.perf_counter()])
