@@ -7,7 +7,8 @@ from kneedeap.knees.cones import Cone
 from kneedeap.knees.crowding import first_occurrences
 from kneedeap.knees.scaling import Floats, Indices, Mask, own_range
 
-_MOST_PAIRS = 1 << 21
+_MOST_PAIRS = 1 << 24
+_RECENT = 400
 
 
 def merge_front(front: Floats, newcomers: Floats) -> tuple[Mask, Indices]:
@@ -19,7 +20,9 @@ def merge_front(front: Floats, newcomers: Floats) -> tuple[Mask, Indices]:
         return kept[: len(front)], np.flatnonzero(kept[len(front) :])
     joining = np.flatnonzero(moocore.is_nondominated(newcomers))
     columns = np.ascontiguousarray(front.T)
-    joining = joining[~_covered(np.greater_equal, newcomers[joining], columns).any(axis=1)]
+    # The latest members are the likeliest to beat a newcomer, and spare most of them the longer comparison.
+    for members in (columns[:, -_RECENT:], columns[:, :-_RECENT]):
+        joining = joining[~_covered(np.greater_equal, newcomers[joining], members).any(axis=1)]
     return ~_covered(np.less_equal, newcomers[joining], columns).any(axis=0), joining
 
 

@@ -82,7 +82,9 @@ class Evolution:
                 self.run.range.update(scores.points[scores.usable])
                 if self.archive is not None:
                     self.archive.update(scores.points[scores.usable])
-            if self.halloffame is not None:
+            if type(self.halloffame) is KneeFront:  # a subclass may have an update of its own
+                self.halloffame.admit(newcomers, scores)
+            elif self.halloffame is not None:
                 self.halloffame.update(newcomers)
         return len(waiting)
 

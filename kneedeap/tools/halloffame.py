@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from kneedeap.knees.archive import merge_front
 from kneedeap.knees.cones import DEFAULT_ANGLE, Cone, best_first, front_knee_angles
 from kneedeap.knees.scaling import Floats, given_bounds, own_range
-from kneedeap.tools.fitness import Individual, read_scores
+from kneedeap.tools.fitness import Individual, Scores, read_scores
 from kneedeap.tools.strategy import Angle, AngleStrategy, resolve_angle
 
 
@@ -38,9 +38,11 @@ class KneeFront:
     def update(self, population: Iterable[Individual]) -> None:
         """Take in evaluated individuals."""
         candidates = list(population)
-        if not candidates:
-            return
-        scores = read_scores(candidates)
+        if candidates:
+            self.admit(candidates, read_scores(candidates))
+
+    def admit(self, candidates: list[Individual], scores: Scores) -> None:
+        """`update`, for a caller that has read the candidates' scores already."""
         if self._members and scores.signs.tolist() != self._signs.tolist():
             raise ValueError("This KneeFront holds solutions of another problem. Make a new one, or clear() it.")
         if self._bounds is not None:
