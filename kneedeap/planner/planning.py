@@ -7,7 +7,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
-from deap import base
 
 from kneedeap.errors import InputError
 from kneedeap.formats.mission_file import load_mission
@@ -21,6 +20,7 @@ from kneedeap.planner.result import PlanningResult
 from kneedeap.planner.searching import Progress, search
 from kneedeap.planner.settings import Settings
 from kneedeap.planner.stopping import interrupt_flag
+from kneedeap.planner.toolbox import MissionToolbox
 
 
 def plan(
@@ -36,7 +36,7 @@ def plan(
     generations: int | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
-    toolbox: base.Toolbox | None = None,
+    toolbox: MissionToolbox | None = None,
     progress: Progress | None = None,
     notify: Callable[[str], None] | None = None,
 ) -> PlanningResult:
@@ -81,7 +81,7 @@ def plan_with(
     settings: Settings,
     notify: Callable[[str], None],
     progress: Progress | None = None,
-    toolbox: base.Toolbox | None = None,
+    toolbox: MissionToolbox | None = None,
 ) -> PlanningResult:
     started = time.monotonic()
     settings.preference(mission.objectives)  # refuses a wrong name before any work is done

@@ -1,16 +1,18 @@
 """One evolution of a mission's toolbox."""
 
+import gc
 import random
 import sys
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from deap import base, tools
+from deap import tools
 
 from kneedeap import KneeFront, eaKneeMuPlusLambda
 from kneedeap.knees.scaling import Floats
@@ -19,7 +21,7 @@ from kneedeap.planner.genome import Genome
 from kneedeap.planner.problem import Problem
 from kneedeap.planner.settings import Settings
 from kneedeap.planner.stopping import HypervolumeStall, objective_rows
-from kneedeap.planner.toolbox import mission_toolbox
+from kneedeap.planner.toolbox import MissionToolbox, mission_toolbox
 
 PAPER_STALL = 10
 
@@ -84,7 +86,7 @@ class SearchOutcome:
 def search(
     problem: Problem,
     settings: Settings,
-    toolbox: base.Toolbox | None = None,
+    toolbox: MissionToolbox | None = None,
     progress: Progress | None = None,
     interrupted: threading.Event | None = None,
     spent: float = 0.0,
@@ -108,9 +110,7 @@ def search(
 
     if toolbox.local_search:
         toolbox.local_search.steer(settings.preference(problem.mission.objectives), settings.thread_count, cut_short)
-    callers_state = random.getstate()
-    random.seed(int(settings.seed))
-    try:
+    with _seeded(int(settings.seed)), _few_collections():
         population, logbook = eaKneeMuPlusLambda(
             toolbox.population(n=settings.population),
             toolbox,
@@ -125,9 +125,28 @@ def search(
             callback=after_generation,
             indicators=settings.indicators,
         )
-    finally:
-        random.setstate(callers_state)
     evaluations = sum(logbook.select("nevals")) + (toolbox.local_search.evaluations if toolbox.local_search else 0)
     knees = hall.archive if settings.algorithm == "nsga2" else list(hall)
     closest = min(population, key=lambda genome: genome.fitness.violation)
     return SearchOutcome(problem, settings, logbook, evaluations, knees, hall.archive, closest)
+
+
+@contextmanager
+def _seeded(seed: int) -> Iterator[None]:
+    callers_state = random.getstate()
+    random.seed(seed)
+    try:
+        yield
+    finally:
+        random.setstate(callers_state)
+
+
+@contextmanager
+def _few_collections() -> Iterator[None]:
+    """Genomes hold no cycles, yet making them sets the collector walking numba's large heap."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)

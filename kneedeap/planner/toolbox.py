@@ -1,7 +1,6 @@
 """A mission as a DEAP toolbox."""
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from deap import base, tools
@@ -19,9 +18,27 @@ from kneedeap.tools import varCrossThenMutate
 MUTATION_RATE = 0.05
 
 
+class MissionToolbox(base.Toolbox):
+    """A toolbox in which registering `mate_NAME` or `mutate_NAME` changes what `mate` or `mutate` does."""
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self.problem, self.settings = problem, settings
+        self.local_search = LocalSearch(problem) if settings.guided else None
+        self._per_chromosome: dict[str, list[Any]] = {alias: [None] * len(CHROMOSOMES) for alias in ("mate", "mutate")}
+        super().__init__()
+        self.register("mate", cxPerChromosome, operators=self._per_chromosome["mate"])
+        self.register("mutate", mutPerChromosome, operators=self._per_chromosome["mutate"])
+
+    def register(self, alias: str, function: Callable[..., Any], *args: Any, **keywords: Any) -> None:
+        super().register(alias, function, *args, **keywords)
+        kind, _, chromosome = alias.partition("_")
+        if kind in self._per_chromosome and chromosome in CHROMOSOMES:
+            self._per_chromosome[kind][CHROMOSOMES.index(chromosome)] = getattr(self, alias)
+
+
 def mission_toolbox(
     mission: Mission | Problem, algorithm: str = "adaptive", angle: float | None = None, operators: str | None = None
-) -> base.Toolbox:
+) -> MissionToolbox:
     """The toolbox that `plan` evolves with. Register your own operator under any of its names.
 
     `mate` and `mutate` call `mate_NAME` and `mutate_NAME` for each of the CHROMOSOMES. With guided operators,
@@ -30,23 +47,19 @@ def mission_toolbox(
     settings = Settings(algorithm, angle=angle, operators=operators)
     problem = mission if isinstance(mission, Problem) else Problem(mission)
     counts = gene_counts(problem)
-    toolbox = base.Toolbox()
-    toolbox.problem, toolbox.settings = problem, settings
+    toolbox = MissionToolbox(problem, settings)
     toolbox.register("individual", random_genome, problem, counts)
     toolbox.register("population", _populate, toolbox)
     toolbox.register("clone", Genome.__deepcopy__)
-    toolbox.register("evaluate", evaluate, problem=problem)
+    toolbox.register("evaluate", evaluate, problem)
+    toolbox.register("vary", _vary)
 
     for name in CHROMOSOMES:
         toolbox.register(f"mate_{name}", tools.cxPartialyMatched if name == "order" else variation.cross_two_point)
-    toolbox.register("mutate_crews", variation.mutate_crews, problem=problem, indpb=MUTATION_RATE)
-    toolbox.register("mutate_order", variation.mutate_by_insertion, indpb=MUTATION_RATE)
+    toolbox.register("mutate_crews", variation.mutate_crews, problem, MUTATION_RATE)
+    toolbox.register("mutate_order", variation.mutate_by_insertion, MUTATION_RATE)
     for name, choices in counts.items():
-        toolbox.register(f"mutate_{name}", variation.mutate_choices, counts=choices, indpb=MUTATION_RATE)
-    for alias, operator in (("mate", cxPerChromosome), ("mutate", mutPerChromosome)):
-        toolbox.register(alias, operator, operators=[partial(_call, toolbox, f"{alias}_{n}") for n in CHROMOSOMES])
-    toolbox.register("vary", _vary)
-    toolbox.local_search = LocalSearch(problem) if settings.guided else None
+        toolbox.register(f"mutate_{name}", variation.mutate_choices, choices, MUTATION_RATE)
 
     if algorithm in ("fixed", "nsga2"):
         toolbox.angle = PARETO_ANGLE if algorithm == "nsga2" else angle or DEFAULT_ANGLE
@@ -56,16 +69,11 @@ def mission_toolbox(
     return toolbox
 
 
-def _call(toolbox: base.Toolbox, alias: str, *chromosomes: list[Any]) -> Any:
-    """Looks the operator up at each call, so that one registered later takes its place."""
-    return getattr(toolbox, alias)(*chromosomes)
-
-
-def _populate(toolbox: base.Toolbox, n: int) -> list[Genome]:
+def _populate(toolbox: MissionToolbox, n: int) -> list[Genome]:
     population = [toolbox.individual() for _ in range(n)]
     return toolbox.local_search.begin(population) if toolbox.local_search else population
 
 
-def _vary(parents: Sequence[Genome], toolbox: base.Toolbox, lambda_: int, cxpb: float, mutpb: float) -> list[Genome]:
+def _vary(parents: Sequence[Genome], toolbox: MissionToolbox, lambda_: int, cxpb: float, mutpb: float) -> list[Genome]:
     offspring = varCrossThenMutate(parents, toolbox, lambda_, cxpb, mutpb)
     return toolbox.local_search(offspring) if toolbox.local_search else offspring

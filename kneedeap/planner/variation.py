@@ -1,6 +1,7 @@
 """A crossover and a mutation for each chromosome. `indpb` is the chance that each gene changes."""
 
-from random import random, randrange
+from math import log, log1p
+from random import random
 from typing import Any
 
 from kneedeap.planner.genome import random_crew
@@ -9,30 +10,38 @@ from kneedeap.planner.problem import Problem
 
 def cross_two_point(one: list[Any], other: list[Any]) -> tuple[list[Any], list[Any]]:
     """Like DEAP's `cxTwoPoint`, which fails on a chromosome of one gene and never swaps the first."""
-    first, last = int(random() * len(one)), int(random() * len(one))
-    if first > last:
-        first, last = last, first
-    one[first : last + 1], other[first : last + 1] = other[first : last + 1], one[first : last + 1]
+    if one != other:
+        first, last = int(random() * len(one)), int(random() * len(one))
+        stretch = slice(first, last + 1) if first < last else slice(last, first + 1)
+        one[stretch], other[stretch] = other[stretch], one[stretch]
     return one, other
 
 
-def mutate_crews(crews: list[tuple[int, ...]], problem: Problem, indpb: float) -> tuple[list[tuple[int, ...]]]:
-    for task in range(len(crews)):
-        if random() < indpb:
-            crews[task] = random_crew(problem, task)
+def mutate_crews(problem: Problem, indpb: float, crews: list[tuple[int, ...]]) -> tuple[list[tuple[int, ...]]]:
+    for task in _struck(len(crews), indpb):
+        crews[task] = random_crew(problem, task)
     return (crews,)
 
 
-def mutate_by_insertion(order: list[int], indpb: float) -> tuple[list[int]]:
-    for place in range(len(order)):
-        if random() < indpb:
-            task = order.pop(place)
-            order.insert(randrange(len(order) + 1), task)
+def mutate_by_insertion(indpb: float, order: list[int]) -> tuple[list[int]]:
+    for place in _struck(len(order), indpb):
+        order.insert(int(random() * len(order)), order.pop(place))
     return (order,)
 
 
-def mutate_choices(genes: list[int], counts: list[int], indpb: float) -> tuple[list[int]]:
-    for place in range(len(genes)):
-        if random() < indpb:
-            genes[place] = int(random() * counts[place])
+def mutate_choices(counts: list[int], indpb: float, genes: list[int]) -> tuple[list[int]]:
+    for place in _struck(len(genes), indpb):
+        genes[place] = int(random() * counts[place])
     return (genes,)
+
+
+def _struck(length: int, chance: float) -> list[int]:
+    """Each place with the given chance. The gaps between them are geometric, which saves a draw for every gene."""
+    if not 0 < chance < 1:
+        return list(range(length if chance >= 1 else 0))
+    rate, places = log1p(-chance), []
+    place = int(log(1 - random()) / rate)
+    while place < length:
+        places.append(place)
+        place += 1 + int(log(1 - random()) / rate)
+    return places
