@@ -1,4 +1,4 @@
-"""Where everything is: zones, tasks and homes, scattered so that none touches another."""
+"""Where everything is: stations, tasks, homes and zones, scattered so that none touches another."""
 
 import math
 import random
@@ -14,6 +14,8 @@ from kneedeap.study.generator.sizes import Sizes
 
 _EARTH = Geod(ellps="WGS84")
 _CLEARANCE_M = 150
+_ZONE_TRIES = 40
+_NEIGHBOURS = 4
 _SENSOR_CHOICES = (
     ["camera"], ["camera"], ["thermal"], ["camera", "thermal"], ["camera", "lidar"], ["thermal", "lidar"], ["lidar"],
 )  # fmt: skip
@@ -35,7 +37,9 @@ class Scene:
         self._taken = np.empty((0, 3))
         self.side_m = max(4500, 1650 * math.sqrt(sizes.tasks), 2200 * math.sqrt(max(sizes.vehicles, sizes.zones)))
 
-        self.zones = [self._zone(number) for number in range(1, sizes.zones + 1)]
+        self.masts = [self._mast(number, sizes.stations) for number in range(sizes.stations)]
+        for mast in self.masts:
+            self._take(mast, 0)
 
         shapes = [
             *islice(cycle(["large area", "large area", "fire"]), sizes.multi_uav_tasks),
@@ -54,7 +58,9 @@ class Scene:
             for number, (kind, home) in enumerate(zip(types, homes, strict=True), 1)
         ]
         self.vehicle_types = {name: kind for name, kind in VEHICLE_TYPES.items() if name in types}
-        self.masts = [self._mast(number, sizes.stations) for number in range(sizes.stations)]
+
+        self._hops = _short_hops(np.array([*homes[on_pad - 1 :], *(site.xy for site in self.sites)]))
+        self.zones = [self._zone(number) for number in range(1, sizes.zones + 1)]
 
     def position(self, xy: np.ndarray) -> Position:
         lon, lat = self._lonlat(xy)
@@ -64,15 +70,33 @@ class Scene:
         lon, lat, _ = _EARTH.fwd(*self._origin, math.degrees(math.atan2(*xy)), math.hypot(*xy))
         return [round(lon, 6), round(lat, 6)]
 
-    def _place(self, radius_m: float, spread: float = 1) -> np.ndarray:
-        """The middle of a free disc, which is then taken."""
-        half_m = spread * self.side_m / 2
+    def _place(self, radius_m: float) -> np.ndarray:
+        """Take the roomier of two free discs: pure chance leaves small scenes in clumps."""
+        return self._take(max((self._free_spot(radius_m) for _ in range(2)), key=self._room_m), radius_m)
+
+    def _room_m(self, xy: np.ndarray) -> float:
+        return float((np.hypot(*(self._taken[:, :2] - xy).T) - self._taken[:, 2]).min(initial=math.inf))
+
+    def _take(self, xy: np.ndarray, radius_m: float) -> np.ndarray:
+        self._taken = np.vstack([self._taken, [*xy, radius_m]])
+        return xy
+
+    def _free_spot(self, radius_m: float) -> np.ndarray:
+        """The middle of a disc that is clear of all that is taken."""
+        half_m = self.side_m / 2
         while True:
             xy = np.array([self._chance.uniform(-half_m, half_m) for _ in range(2)])
-            if (np.hypot(*(self._taken[:, :2] - xy).T) > self._taken[:, 2] + radius_m + _CLEARANCE_M).all():
-                self._taken = np.vstack([self._taken, [*xy, radius_m]])
+            if self._room_m(xy) > radius_m + _CLEARANCE_M:
                 return xy
             half_m *= 1.01
+
+    def _place_in_the_way(self, radius_m: float) -> np.ndarray:
+        """Of some free discs, take the one that blocks the most hops between neighbouring tasks and homes."""
+        spots = [self._free_spot(radius_m) for _ in range(_ZONE_TRIES)]
+        blocked = [_distances(spot, self._hops) < 0.6 * radius_m for spot in spots]
+        best = int(np.sum(blocked, axis=1).argmax())
+        self._hops = self._hops[~blocked[best]]
+        return self._take(spots[best], radius_m)
 
     def _outline(self, middle: np.ndarray, radius_m: float) -> tuple[Geometry, float]:
         """An uneven polygon inside a disc, and its area."""
@@ -87,8 +111,8 @@ class Scene:
         return Geometry(type="Point", coordinates=self._lonlat(xy))
 
     def _zone(self, number: int) -> Zone:
-        radius_m = self._chance.randrange(450, 851, 50)
-        middle = self._place(radius_m, spread=0.75)  # away from the rim, where it would be in nobody's way
+        radius_m = self._chance.randrange(400, 701, 50)
+        middle = self._place_in_the_way(radius_m)
         floor_m = 80 if number % 4 == 0 else 0  # only the quads pass under this
         if number % 3 == 0:
             return Zone(id=f"z{number}", geometry=self._spot(middle), radius_m=radius_m - 150, floor_m=floor_m)
@@ -126,3 +150,15 @@ class Scene:
 
 def _heading(angle: float) -> np.ndarray:
     return np.array([math.cos(angle), math.sin(angle)])
+
+
+def _short_hops(stops: np.ndarray) -> np.ndarray:
+    """The two ends of the line from each stop to each of its nearest."""
+    nearest = np.linalg.norm(stops[:, None] - stops, axis=2).argsort(axis=1, kind="stable")[:, 1 : _NEIGHBOURS + 1]
+    return np.stack([stops.repeat(nearest.shape[1], axis=0), stops[nearest.ravel()]], axis=1)
+
+
+def _distances(xy: np.ndarray, hops: np.ndarray) -> np.ndarray:
+    offset, step = xy - hops[:, 0], hops[:, 1] - hops[:, 0]
+    share = np.clip((offset * step).sum(axis=1) / (step * step).sum(axis=1), 0, 1)
+    return np.hypot(*(offset - share[:, None] * step).T)
