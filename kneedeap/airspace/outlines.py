@@ -93,11 +93,12 @@ def subdivided(line: Points, step: float) -> Points:
 
 def corridor(line: Points, half_width_m: float) -> list[Points]:
     """The rings, outer one first, of the ground within `half_width_m` of `line`."""
-    line = subdivided(np.column_stack([np.unwrap(line[:, 0], period=360), line[:, 1]]), 0.02)
+    line = subdivided(np.column_stack([np.unwrap(line[:, 0], period=360), line[:, 1]]), 0.01)
     lon, lat = line[len(line) // 2]
     plane = Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84")
     # The extra 1% covers the buffer's chords, and the map's stretch up to 1,000 km from its middle.
-    strip = shapely.LineString(np.column_stack(plane(*line.T))).buffer(half_width_m * 1.01, quad_segs=16)
+    middle = shapely.LineString(np.column_stack(plane(*np.vstack([line, line[-1:]]).T)))
+    strip = middle.buffer(half_width_m * 1.01, quad_segs=16)
     rings = shapely.get_rings(shapely.segmentize(strip, 2_000))
     return [np.column_stack(plane(*shapely.get_coordinates(ring).T, inverse=True)) for ring in rings]
 

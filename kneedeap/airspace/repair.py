@@ -42,6 +42,11 @@ def flaw(rings: Rings) -> str | None:
     return None if polygon.is_valid else f"is not a simple area ({shapely.is_valid_reason(polygon)})"
 
 
+def encloses_nothing(ring: Points) -> bool:
+    """Whether a ring is only a point, or a line there and back."""
+    return len(ring) < 3 or _fill(_unwrapped([_closed(ring)])[0], []).is_empty
+
+
 def common_ground(areas: Sequence[GeoJson]) -> GeoJson | None:
     """The ground inside every one of `areas`, which are valid."""
     return _as_geojson(shapely.intersection_all([shape(area) for area in areas]))
@@ -56,6 +61,8 @@ def _mend(rings: Rings, repairs: list[str]) -> list[shapely.Polygon]:
     if not closed:
         return []
     shell, *holes = _unwrapped(closed)
+    if shell is not closed[0] and not np.array_equal(shell, closed[0]):
+        repairs.append("an edge of over 180° of longitude was taken to cross the 180th meridian")
     polygon = shapely.polygons(shell, [shapely.linearrings(hole) for hole in holes] or None)
     if polygon.is_valid and polygon.area > _NO_AREA:
         return [polygon]

@@ -15,6 +15,7 @@ Notify = Callable[[str], object]
 
 MAX_BYTES = 100_000_000
 MAX_DEPTH = 64
+MAX_VALUES = 10_000_000
 
 # The UTF-32 marks come first, since one of them starts with a UTF-16 mark.
 _MARKS = [
@@ -128,6 +129,8 @@ def parse_json(text: str, source: str, nan_as_null: bool = False) -> Any:
     """Parse JSON, or say where it goes wrong. GIS tools write NaN for an empty cell, hence `nan_as_null`."""
     if not text.strip():
         raise InputError(f"{source}: is empty.")
+    if sum(map(text.count, ",[{")) > MAX_VALUES:
+        raise InputError(f"{source}: holds over {MAX_VALUES:,} values. Cut it down to the part you need.")
     brackets = re.sub(r"[^\[\]{}]+", "", re.sub(_STRING, "", text))
     try:
         if any(depth > MAX_DEPTH for depth in accumulate(1 if mark in "[{" else -1 for mark in brackets)):

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from kneedeap.errors import InputError
 from kneedeap.formats.values import decimal_marks, readings
 
 MAX_ROWS = 1_000_000
+MAX_CELLS = 10_000_000
 _DELIMITERS = "\t;|, "
 _SAMPLE_ROWS = 60
 _LONGEST_CELL = 10_000_000
@@ -36,9 +38,12 @@ class Table:
     rows: list[Row]
 
     def decimal_mark(self) -> str | None:
-        """The mark that the table's numbers use; None if they use both."""
-        marks = decimal_marks(cell for row in self.rows[:1000] for cell in row.cells)
-        return None if len(marks) > 1 else next(iter(marks), "," if self.delimiter == ";" else ".")
+        """The mark that the table's numbers use; None if they use both, or if nothing settles a 1,234 or 1.234."""
+        cells = [cell for row in self.rows[:1000] for cell in row.cells]
+        if marks := decimal_marks(cells):
+            return marks.pop() if len(marks) == 1 else None
+        usual, other = ",." if self.delimiter == ";" else ".,"
+        return None if self.delimiter != "," and any(other in cell and readings(cell) for cell in cells) else usual
 
     def cells_under(self, width: int, row: Row) -> list[str]:
         """A row's cells, one for each of `width` columns."""
@@ -57,6 +62,8 @@ def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool] |
     if stated := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         text = text[stated.end() :]
     delimiter = stated[1] if stated and stated[1] in _DELIMITERS else _find_delimiter(text[:200_000], is_header)
+    if text.count(delimiter) > MAX_CELLS:
+        raise InputError(f"{source}: has over {MAX_CELLS:,} cells. Cut it down to the rows and columns you need.")
     rows = list(_rows(text, delimiter, source))
     if not rows:
         raise InputError(f"{source}: is empty.")
@@ -66,10 +73,8 @@ def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool] |
 def _find_delimiter(text: str, is_header: Callable[[list[str]], bool] | None) -> str:
     def merit(delimiter: str) -> tuple[bool, int, int, int]:
         rows: list[list[str]] = []
-        try:
+        with suppress(InputError):
             rows.extend(row.cells for row in islice(_rows(text, delimiter, ""), _SAMPLE_ROWS))
-        except InputError:
-            pass
         split = [cells for cells in rows if len(cells) > 1]
         numbers = sum(bool(readings(cell)) for cells in split for cell in cells[:200])
         alike = max(Counter(map(len, split)).values(), default=0)

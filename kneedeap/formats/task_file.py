@@ -62,6 +62,8 @@ def read_task_file(
                 and (evidence := swap_evidence([distances_m(entry, options.home)]))
             ):
                 raise InputError(f"{evidence}. {SWAP_REMEDY}")
+            if any(geometry["type"] == "LineString" and _is_loop(geometry) for geometry in geometries):
+                notify(f"{path}: {entry.id!r} is a closed line, so it is flown round. To sweep it, draw a polygon.")
             ids = [entry.id] if len(geometries) == 1 else [f"{entry.id}.{n + 1}" for n in range(len(geometries))]
             if len(ids) > 1:
                 notify(f"{path}: {entry.id!r} has {len(ids)} parts, which became the tasks {some(ids, 3)}.")
@@ -156,6 +158,10 @@ def _working_shapes(entry: Entry) -> list[Shape]:
         raise InputError("it is a circle, which a task cannot be. Draw it as a polygon or a point.")
     drawn = [shape for shape in entry.shapes if shape.kind != "point"]
     return drawn if drawn and len(drawn) == len(entry.shapes) - 1 else entry.shapes
+
+
+def _is_loop(line: dict[str, Any]) -> bool:
+    return len(line["coordinates"]) > 3 and line["coordinates"][0] == line["coordinates"][-1]
 
 
 def _geometry(shape: Shape) -> dict[str, Any]:

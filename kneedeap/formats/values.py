@@ -11,6 +11,8 @@ from typing import Any
 from kneedeap.errors import InputError
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+# Most cells: plain numbers that cannot be taken for a grouped 1.234.
+_SETTLED = re.compile(r"-?\d+(\.(\d\d?|\d{4,}))?([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}((,\d\d)*(,\d{3})+|([ ']\d{3})+)(\.\d*)?", re.ASCII),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}((\.\d{3})+|([ ']\d{3})+)(,\d*)?", re.ASCII),
@@ -22,7 +24,7 @@ _TYPOGRAPHY = str.maketrans(
     | dict.fromkeys("\u00ba\u02da", "°")
     | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
 )
-_PART = r"(\d+(?:\.\d+)?|\.\d+)"
+_PART = r"(\d+(?:\.\d*)?|\.\d+)"
 _ANGLE = re.compile(
     rf"""([NSEW]?) ?([+-]?) ?{_PART}(?:(?: ?(?:[°:D-]|DEG) ?| ){_PART}(?:(?: ?[':M-] ?| ){_PART} ?(?:"|'')?| ?['M])?"""
     r"| ?(?:°|DEG))? ?([NSEW]?)",
@@ -64,6 +66,8 @@ def readings(text: str) -> dict[str, str]:
     """What `text` says, as a plain number, for each decimal mark under which it is a number at all."""
     if len(text) > 60:
         return {}
+    if _SETTLED.fullmatch(text):
+        return {".": text} if "." in text else {".": text, ",": text}
     text = tidy(text).removeprefix("'")
     found = {}
     for mark, other in (".,", ",."):

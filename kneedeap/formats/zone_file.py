@@ -2,64 +2,20 @@
 
 import json
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from kneedeap.airspace.outlines import circle, corridor, gap_share
-from kneedeap.airspace.repair import GeoJson, Rings, common_ground, enclosed_area, flaw
+from kneedeap.airspace.repair import GeoJson, common_ground
 from kneedeap.errors import InputError
 from kneedeap.formats.decoding import Notify
-from kneedeap.formats.gis.attributes import radius_of
 from kneedeap.formats.gis.coordinates import SWAP_REMEDY, distances_m, swap_evidence
-from kneedeap.formats.gis.entries import Entry, Options, Shape, refuse_faults
+from kneedeap.formats.gis.entries import Entry, Options, refuse_faults
 from kneedeap.formats.gis.geojson import FORMAT, FORMAT_KEY
 from kneedeap.formats.gis.reading import read_entries
+from kneedeap.formats.gis.zones import PATH, PIN, Outcome, ZoneDefaults, outcome_of
 from kneedeap.formats.values import some
 from kneedeap.mission.limits import MAX_SPAN_M
-
-# The gap between a line's ends, as a share of its length, that makes it an outline, and that makes it a path.
-_OUTLINE_GAP, _PATH_GAP = 0.1, 0.8
-_PIN, _PATH = "a point with no radius", "an open line, which encloses nothing"
-_TIMED = "limited in time, and treated as always active"
-_NO_ELEVATION = "its floor is not given above the ground, so it starts at the ground until ground_elevation_m is known"
-
-
-@dataclass(frozen=True)
-class ZoneDefaults:
-    """`floor_m` and `radius_m` serve entries that state none."""
-
-    ground_elevation_m: float | None = None
-    floor_m: float = 0
-    radius_m: float | None = None
-
-    def __post_init__(self) -> None:
-        for name, low, high in (("ground_elevation_m", -500, 9_000), ("floor_m", 0, 10**5), ("radius_m", 0.01, 10**6)):
-            value = getattr(self, name)
-            if value is not None and not (type(value) in (int, float) and low <= value <= high):
-                raise InputError(f"{name} is {str(value)[:40]!r}. Give a number of metres from {low:,} to {high:,}.")
-
-
-@dataclass
-class Outcome:
-    """What came of one entry: a `zone` as a mission file holds it, a `fence` to stay inside, or neither."""
-
-    entry: Entry
-    zone: dict[str, Any] | None = None
-    fence: GeoJson | None = None
-    repairs: list[str] = field(default_factory=list)
-
-    @property
-    def status(self) -> str:
-        return "skipped" if self.entry.skipped else "fence" if self.fence else "repaired" if self.repairs else "read"
-
-    @property
-    def remarks(self) -> list[str]:
-        if self.entry.skipped:
-            return [self.entry.skipped]
-        return list(dict.fromkeys(self.repairs + self.entry.notes))
 
 
 @dataclass(frozen=True)
@@ -110,14 +66,10 @@ class ZoneFile:
 
 def read_zone_file(path: Path, options: Options, defaults: ZoneDefaults, notify: Notify) -> ZoneFile:
     kind, entries = read_entries(path, options, notify)
-    outcomes = [Outcome(entry) for entry in entries]
-    for outcome in outcomes:
-        if not outcome.entry.skipped and not outcome.entry.fault:
-            with outcome.entry.catching_faults():
-                (_make_fence if outcome.entry.is_inclusion else _make_zone)(outcome, defaults)
+    outcomes = [outcome_of(entry, defaults) for entry in entries]
     refuse_faults(entries, str(path))
     kept = [entry for entry in entries if not entry.skipped]
-    if not kept and any(entry.skipped in (_PIN, _PATH) for entry in entries):
+    if not kept and any(entry.skipped in (PIN, PATH) for entry in entries):
         raise InputError(
             f"{path}: holds only points and open lines, which enclose no ground. "
             'Draw the zones as polygons, or set "radius_m" to keep that far from each.'
@@ -146,98 +98,3 @@ def _check_whereabouts(
         notify(
             f"{path}: its nearest zone is {nearest / 1000:,.0f} km from the mission. Check that it is the right file."
         )
-
-
-def _make_fence(outcome: Outcome, _: ZoneDefaults) -> None:
-    """A repair adds ground, which is the unsafe way for a fence to stay inside, so a flawed one is refused."""
-    shapes = outcome.entry.shapes
-    polygons = [[circle(s.runs[0][0], s.radius_m, outside=False)] if s.radius_m else s.runs for s in shapes]
-    if problem := next(filter(None, map(flaw, polygons)), None if polygons else "is empty"):
-        raise InputError(f"this inclusion fence {problem}. Draw it again.")
-    outcome.fence = enclosed_area(polygons)[0]
-    outcome.entry.notes.append("an inclusion fence, which tracks stay inside")
-
-
-def _make_zone(outcome: Outcome, defaults: ZoneDefaults) -> None:
-    entry = outcome.entry
-    polygons, circles, loose = _sort_shapes(outcome, defaults)
-    zone: dict[str, Any] = {"id": entry.id}
-    if circles and not polygons and len({tuple(shape.runs[0][0]) for shape in circles}) == 1:
-        lon, lat = circles[0].runs[0][0].tolist()
-        zone["geometry"] = {"type": "Point", "coordinates": [lon if abs(lon) <= 180 else (lon + 180) % 360 - 180, lat]}
-        zone["radius_m"] = max(shape.radius_m or 0 for shape in circles)
-    else:
-        polygons += [[circle(shape.runs[0][0], shape.radius_m or 0)] for shape in circles]
-        zone["geometry"], repairs = enclosed_area(polygons)
-        outcome.repairs += repairs
-    if zone["geometry"] is None:
-        if entry.is_declared_zone and not polygons:
-            raise InputError('it is a zone with no area or radius. Give it one, or name it in "except".')
-        entry.skipped = "its outline encloses no ground" if polygons else loose[-1] if loose else "it has no shape"
-        return
-    entry.notes += [
-        f"a part of it was left out: {reason}" for reason in loose if reason != _PIN or entry.is_declared_zone
-    ]
-    zone["floor_m"] = _lowest_floor(entry, defaults)
-    if entry.is_timed:
-        entry.notes.append(_TIMED)
-    outcome.zone = zone
-
-
-def _sort_shapes(outcome: Outcome, defaults: ZoneDefaults) -> tuple[list[Rings], list[Shape], list[str]]:
-    """An entry's areas, its circles, and the reasons why its other shapes are neither."""
-    entry = outcome.entry
-    polygons: list[Rings] = [shape.runs for shape in entry.shapes if shape.kind == "area"]
-    circles = [shape for shape in entry.shapes if shape.radius_m]
-    lines = [shape.runs[0] for shape in entry.shapes if shape.kind == "line" and len(shape.runs[0]) > 1]
-    pins = [shape for shape in entry.shapes if shape.kind == "point" and not shape.radius_m]
-    paths = []
-    for line in _joined(lines):
-        gap = gap_share(line)
-        if gap <= _OUTLINE_GAP and len(line) > 3:
-            polygons.append([line])
-            if gap:
-                outcome.repairs.append("a line that nearly meets itself was taken as an outline")
-        else:
-            paths.append((line, gap))
-    if not pins and not paths:
-        return polygons, circles, []
-    # A pin beside an outline only carries its label, unless the entry itself gives it a radius.
-    radius_m = radius_of(entry) or (defaults.radius_m if paths or not (polygons or circles) else None)
-    if radius_m:
-        circles += [Shape("point", pin.runs, radius_m) for pin in pins]
-        return polygons + [corridor(line, radius_m) for line, _ in paths], circles, []
-    if any(gap < _PATH_GAP for _, gap in paths):
-        raise InputError(
-            "it is a line that does not close, so it may be a path or an unfinished outline. "
-            'Close it, name it in "except", or set "radius_m" to keep that far from it.'
-        )
-    return polygons, circles, [_PIN] * bool(pins) + [_PATH] * bool(paths)
-
-
-def _joined(lines: list[Any]) -> list[Any]:
-    """Lines joined where an open one ends at an end of the next, as an outline drawn edge by edge does."""
-    chains: list[Any] = []
-    for line in lines:
-        last = (
-            chains[-1] if chains and (chains[-1][0] != chains[-1][-1]).any() and (line[0] != line[-1]).any() else None
-        )
-        options = [] if last is None else [(a, b) for a in (last, last[::-1]) for b in (line, line[::-1])]
-        if pair := next(((a, b) for a, b in options if (a[-1] == b[0]).all()), None):
-            chains[-1] = np.vstack([pair[0], pair[1][1:]])
-        else:
-            chains.append(line)
-    return chains
-
-
-def _lowest_floor(entry: Entry, defaults: ZoneDefaults) -> float:
-    heights = set()
-    for floor in dict.fromkeys(shape.floor for shape in entry.shapes):
-        heights.add(floor.above_ground(defaults.ground_elevation_m) if floor else float(defaults.floor_m))
-        if floor and floor.doubt:
-            entry.notes.append(floor.doubt)
-        if floor and floor.needs_elevation and defaults.ground_elevation_m is None:
-            entry.notes.append(_NO_ELEVATION)
-    if len(heights) > 1:
-        entry.notes.append("its layers were joined, and all start at the lowest floor")
-    return min(heights)

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from kneedeap.errors import InputError
@@ -19,7 +20,8 @@ _UNIT_KEYS = ("lowerlimitunit", "loweruom", "lowerunit", "floorunit", "uomdimens
 _DATUM_KEYS = ("lowerverticalreference", "lowerreference", "lowerlimitreference", "lowerlimitaltref", "lowercode",
                "lowerref", "floorreference", "floorref", "referencedatum", "reference")  # fmt: skip
 _TIME_KEYS = ("startdatetime", "enddatetime", "starttime", "endtime", "startdate", "enddate", "validfrom", "validto",
-              "validuntil", "schedule", "limitedapplicability")  # fmt: skip
+              "validuntil", "schedule", "limitedapplicability", "applicabilityschedule",
+              "datotidstart", "datotidslut")  # fmt: skip
 _RESTRICTIONS = {"prohibited", "reqauthorisation", "reqauthorization", "conditional", "uspace", "norestriction"}
 _LENGTHS = {"m": 1.0, "meters": 1.0, "metres": 1.0, "km": 1000.0, "kilometers": 1000.0, "kilometres": 1000.0,
             "nm": 1852.0, "ft": FOOT_M, "feet": FOOT_M, "mi": 1609.344, "miles": 1609.344}  # fmt: skip
@@ -42,7 +44,7 @@ def describe(entry: Entry) -> None:
     attributes = stated(entry.properties)
     entry.given_id = text_of(first(attributes, ID_KEYS)) or entry.given_id
     entry.name = entry.name or text_of(first(attributes, NAME_KEYS))
-    restriction = fold(str(first(attributes, ("restriction", "restrictiontype", "type"))))
+    restriction = fold(str(first(attributes, ("restriction", "restrictiontype", "zonetype", "type"))))
     entry.is_declared_zone |= restriction in _RESTRICTIONS
     if restriction == "norestriction":
         entry.skipped = "marked NO_RESTRICTION"
@@ -55,10 +57,8 @@ def describe(entry: Entry) -> None:
 def text_of(value: Any) -> str:
     """A name that may come in several languages, as a list, a table, or a table written into a string."""
     if isinstance(value, str) and value.startswith('{"') and value.count("{") == 1 and "[" not in value:
-        try:
+        with suppress(ValueError):
             value = json.loads(value.replace("\\u", "\\\\u") if re.search(r"\\u[dD][89a-fA-F]", value) else value)
-        except ValueError:
-            pass
     if isinstance(value, list):
         return text_of(value[0]) if value else ""
     if isinstance(value, dict):

@@ -1,7 +1,7 @@
 """What every reader of shapes returns, and the bookkeeping that zones and tasks share."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -12,6 +12,7 @@ from kneedeap.airspace.outlines import Points
 from kneedeap.errors import InputError
 from kneedeap.formats.gis.heights import Floor
 from kneedeap.formats.values import did_you_mean, label
+from kneedeap.mission.limits import MAX_VERTICES, MAX_ZONES
 
 _FAULTS_SHOWN = 10
 
@@ -34,6 +35,7 @@ class Entry:
     place: str
     given_id: str = ""
     name: str = ""
+    alias: str = ""  # an id that a program made up, which only "except" goes by
     shapes: list[Shape] = field(default_factory=list)
     properties: dict[str, Any] = field(default_factory=dict)
     decimal_mark: str | None = "."
@@ -82,6 +84,20 @@ def as_points(coordinates: Any) -> Points:
     raise InputError(f"{str(coordinates)[:60]} is not a list of positions. Each must be two or three numbers.")
 
 
+def within_limits(entries: Iterable[Entry], source: str) -> list[Entry]:
+    """`entries` as a list, refused as soon as there are too many of them or of their corners."""
+    listed, corners = [], 0
+    for entry in entries:
+        listed.append(entry)
+        corners += sum(len(run) for shape in entry.shapes for run in shape.runs)
+        if len(listed) > MAX_ZONES or corners > MAX_VERTICES:
+            raise InputError(
+                f"{source}: has over {MAX_ZONES:,} entries or {MAX_VERTICES:,} corners. "
+                "Cut it down to the region you fly in."
+            )
+    return listed
+
+
 def assign_ids(entries: Sequence[Entry], stem: str) -> None:
     """Give each entry its own id, else its name, else its number; ids that are shared all get `#1`, `#2`..."""
     wanted = [entry.given_id or entry.name or f"{label(stem)}-{number}" for number, entry in enumerate(entries, 1)]
@@ -95,16 +111,18 @@ def assign_ids(entries: Sequence[Entry], stem: str) -> None:
 
 def leave_out(entries: Sequence[Entry], names: Sequence[str], source: str) -> None:
     """Skip the entries with one of these ids or names. A name that matches nothing is probably a slip."""
-    wanted = {label(name) for name in names}
-    known = set()
+    by_name, by_alias = defaultdict(list), defaultdict(list)
     for entry in entries:
-        own = {entry.id, entry.given_id, entry.name} - {""}
-        known |= own
-        if own & wanted:
+        by_alias[entry.alias].append(entry)
+        for name in (entry.id, entry.given_id, entry.name):
+            by_name[name].append(entry)
+    for name in map(label, names):
+        named = name and (by_name.get(name) or by_alias.get(name))
+        if not named:
+            hint = did_you_mean(name, filter(None, by_name)) or " Remove it from the list."
+            raise InputError(f'{source}: "except" names {name!r}, but nothing in the file has that id or name.{hint}')
+        for entry in named:
             entry.skipped, entry.fault = 'left out by "except"', None
-    for name in sorted(wanted - known):
-        hint = did_you_mean(name, known) or " Remove it from the list."
-        raise InputError(f'{source}: "except" names {name!r}, but nothing in the file has that id or name.{hint}')
 
 
 def refuse_faults(entries: Sequence[Entry], source: str) -> None:

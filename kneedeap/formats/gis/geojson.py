@@ -6,7 +6,7 @@ from typing import Any
 
 from kneedeap.errors import InputError
 from kneedeap.formats.gis.attributes import describe, first, floor_of, length, stated, text_of
-from kneedeap.formats.gis.entries import Entry, Shape, as_points
+from kneedeap.formats.gis.entries import Entry, Shape, as_points, within_limits
 from kneedeap.formats.gis.heights import Floor
 from kneedeap.formats.values import fold
 
@@ -29,7 +29,7 @@ def read_geojson(document: Any, source: str) -> tuple[str, list[Entry]]:
     found = list(_features(document, None, source, expected=isinstance(document, list)))
     if not found and not (isinstance(document, dict) and any(fold(key) in _LIST_KEYS for key in document)):
         raise InputError(f"{source}: is JSON, but not GeoJSON, ED-269, ED-318 or a .plan: it holds no shapes.")
-    entries = [_entry(feature, crs, f"feature {number}") for number, (feature, crs) in enumerate(found, 1)]
+    entries = within_limits((_entry(*feature, f"feature {number}") for number, feature in enumerate(found, 1)), source)
     if isinstance(document, dict) and document.get("operating_area"):
         entries.append(Entry("operating_area", "operating_area", is_inclusion=True))
         with entries[-1].catching_faults():
@@ -115,13 +115,14 @@ def _entry(feature: Any, crs: str | None, place: str) -> Entry:
         try:
             if members.get("geometry") is not None:
                 add_shapes(entry, members["geometry"], crs=_crs(members) or crs)
-            elif "geometry" not in members and "coordinates" in str(feature).lower():
-                raise InputError('it has coordinates but no "geometry" member. Check the spelling.')
+            elif re.search("coordinates|horizontalprojection", str(feature), re.IGNORECASE):
+                raise InputError('it has coordinates, but not as its "geometry". Move them there.')
         finally:
             describe(entry)
             # A bare number is a database's row number, and the name says more.
+            entry.alias = text_of(members.get("id"))
             if not entry.given_id and not (entry.name and isinstance(members.get("id"), int)):
-                entry.given_id = text_of(members.get("id"))
+                entry.given_id = entry.alias
     if entry.skipped:
         entry.fault = None
     return entry
@@ -132,17 +133,33 @@ def _features(node: Any, crs: str | None, source: str, expected: bool) -> Iterat
     members = {fold(key): value for key, value in node.items()} if isinstance(node, dict) else {}
     lists = [key for key in _LIST_KEYS if isinstance(members.get(key), list)]
     if isinstance(node, list):
+        expected = expected or any(isinstance(item, dict) and "geometry" in item for item in node)
         for item in node:
             yield from _features(item, crs, source, expected)
     elif lists:
         _refuse_partial(members, sum(len(members[key]) for key in lists), source)
+        if members.get("geometry"):
+            yield node, crs
         for key, value in members.items():
-            if key in lists or (key != "operatingarea" and isinstance(value, list)):
+            # A lone geometry beside the list is the extent of the data, not a zone.
+            if key != "geometry" and (isinstance(value, list) or _holds_features(value)):
                 yield from _features(value, _crs(members) or crs, source, expected=key in lists)
     elif expected or "geometry" in members or _is_geometry(members):
         yield node, crs
     elif members:
-        yield from _features(list(node.values()), _crs(members) or crs, source, expected=False)
+        for value in node.values():
+            yield from _features(value, _crs(members) or crs, source, expected=False)
+
+
+def _holds_features(node: Any) -> bool:
+    if isinstance(node, dict):
+        return (
+            node.get("type") == "Feature"
+            or "identifier" in node
+            and "geometry" in node
+            or _holds_features([*node.values()])
+        )
+    return isinstance(node, list) and any(map(_holds_features, node))
 
 
 def _refuse_partial(collection: dict[str, Any], count: int, source: str) -> None:

@@ -12,12 +12,13 @@ from lxml import etree
 
 from kneedeap.airspace.outlines import Points
 from kneedeap.errors import InputError
-from kneedeap.formats.decoding import MAX_BYTES, MAX_DEPTH, Notify, decode, declared_encoding
+from kneedeap.formats.decoding import MAX_BYTES, MAX_DEPTH, MAX_VALUES, Notify, declared_encoding, decode
 from kneedeap.formats.gis.attributes import describe
-from kneedeap.formats.gis.entries import Entry, Shape, as_points
+from kneedeap.formats.gis.entries import Entry, Shape, as_points, within_limits
 from kneedeap.formats.values import label
 
 _MAX_MEMBERS = 10_000
+_MAX_TAGS = 4_000_000
 _GEOMETRIES = {"point", "linestring", "linearring", "polygon", "multigeometry", "track", "multitrack", "model"}
 _PICTURES = {"groundoverlay", "photooverlay"}
 _TIMES = {"timespan", "timestamp"}
@@ -63,12 +64,14 @@ def read_kml(text: str, source: str, siblings: Collection[str] = ()) -> list[Ent
     root = _parse(text, source)
     if _tag(root) not in ("kml", "document", "folder", "placemark"):
         raise InputError(f"{source}: is XML (<{_tag(root)}>), but not KML. Export it as KML or GeoJSON.")
-    return list(_entries(root, siblings, is_timed=False))
+    return within_limits(_entries(root, siblings, is_timed=False), source)
 
 
 def _parse(text: str, source: str) -> etree._Element:
     if re.search(r"<!ENTITY\s", text):
         raise InputError(f"{source}: declares XML entities, which KML has no use for. Remove its <!DOCTYPE ...>.")
+    if text.count("<") > _MAX_TAGS or text.count(",") > MAX_VALUES:
+        raise InputError(f"{source}: holds over {_MAX_TAGS:,} tags or {MAX_VALUES:,} values. Cut it down.")
     # Recovery is only for prefixes that are used undeclared, as some GIS exports do; any other error is refused.
     parser = etree.XMLParser(
         recover=True, resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True, remove_pis=True
@@ -120,7 +123,8 @@ def _entries(element: etree._Element, siblings: Collection[str], is_timed: bool)
             _add_shapes(entry, element)
         describe(entry)
     # Programs make up the id attribute, so it serves only where there is no name.
-    entry.given_id = entry.given_id or ("" if entry.name else label(element.get("id", "")))
+    entry.alias = label(element.get("id", ""))
+    entry.given_id = entry.given_id or ("" if entry.name else entry.alias)
     yield entry
 
 

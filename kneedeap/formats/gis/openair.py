@@ -19,6 +19,9 @@ Line = tuple[int, str, str]
 _OPENERS = ("AC", "TO", "TC")
 _OUTLINE = ("DP", "DA", "DB", "DC", "DY")
 _RECORD = re.compile(r"(V(?=\s*[A-Z]\s*=)|D[PABCY](?![A-Z]{2})|[A-Z]{2}\b)\s*(.*)", re.IGNORECASE)
+# French files keep their extensions in comments.
+_TIMETABLE = re.compile(r"\s*\*A(Times |Activ (?!\[H24))")
+_MAX_ARCS = 1_000
 
 
 @dataclass
@@ -33,8 +36,8 @@ class _Pen:
     airway: list[LonLat] = field(default_factory=list)
 
 
-def read_openair(text: str) -> list[Entry]:
-    entries, centre = [], None
+def read_openair(text: str) -> Iterator[Entry]:
+    centre = None
     for block in _blocks(text):
         entry, pen = Entry(f"line {block[0][0]}", is_declared_zone=True), _Pen(centre)
         floors: list[Floor | None] = []
@@ -53,8 +56,7 @@ def read_openair(text: str) -> list[Entry]:
         for shape in entry.shapes:
             shape.floor = floors[0] if floors else None
         centre = pen.centre
-        entries.append(entry)
-    return entries
+        yield entry
 
 
 def _blocks(text: str) -> Iterator[list[Line]]:
@@ -62,12 +64,17 @@ def _blocks(text: str) -> Iterator[list[Line]]:
     block: list[Line] = []
     seen: set[str] = set()
     for line, content in enumerate(text.split("\n"), 1):
+        if _TIMETABLE.match(content):
+            block.append((line, "AA", ""))
         content = content.partition("*")[0].strip().lstrip("\ufeff")
         if not content or content.startswith(("#", "//", ";")):
             continue
         match = _RECORD.fullmatch(content)
         kind, value = (match[1].upper(), match[2]) if match else ("", content)
         has_outline = not seen.isdisjoint(_OUTLINE)
+        if kind in ("TO", "TC") and not has_outline and not seen.isdisjoint(("AC", "AN")):
+            # Among an airspace's own records, this must not make terrain of the outline that follows.
+            continue
         if (kind in _OPENERS and (has_outline or not seen.isdisjoint(_OPENERS))) or (
             kind == "AN" and has_outline and not seen.isdisjoint(("AN", "TO", "TC"))
         ):
@@ -150,6 +157,8 @@ def _position(text: str) -> LonLat:
 
 
 def _finish(entry: Entry, pen: _Pen) -> None:
+    if sum(isinstance(piece, Arc) for piece in pen.pieces) > _MAX_ARCS:
+        raise InputError(f"it has over {_MAX_ARCS:,} arcs. Start each airspace with an AC line.")
     if pen.pieces:
         # Programs join corners either straight in degrees or by the shortest way, so the zone covers both.
         ring = boundary(pen.pieces)

@@ -6,12 +6,11 @@ from pathlib import Path
 from kneedeap.errors import InputError
 from kneedeap.formats.decoding import Notify, declared_encoding, decode, parse_json, read_bytes
 from kneedeap.formats.gis.coordinates import AXIS_ORDERS, to_lonlat
-from kneedeap.formats.gis.entries import Entry, Options, assign_ids, leave_out
+from kneedeap.formats.gis.entries import Entry, Options, assign_ids, leave_out, within_limits
 from kneedeap.formats.gis.fences import read_fences
 from kneedeap.formats.gis.geojson import read_geojson
 from kneedeap.formats.gis.openair import read_openair
 from kneedeap.formats.gis.sites import read_sites
-from kneedeap.mission.limits import MAX_VERTICES, MAX_ZONES
 
 _OPENAIR_HEAD = re.compile(r"^[ \t]*(AC|AN|TO|TC)([ \t]|$)", re.MULTILINE | re.IGNORECASE)
 _OPENAIR_BODY = re.compile(r"^[ \t]*(D[PY][ \t]*[NS]?[ \t]*\d|V[ \t]*X[ \t]*=|AL[ \t][^,;\n]*$)", re.MULTILINE | re.I)
@@ -22,19 +21,16 @@ def read_entries(path: Path, options: Options, notify: Notify) -> tuple[str, lis
     if options.axis_order not in (None, *AXIS_ORDERS):
         raise InputError(f'{path}: "axis_order" is {options.axis_order!r}. Give "lon_lat" or "lat_lon".')
     kind, entries = _parse(read_bytes(path), str(path), options.encoding, notify)
-    corners = sum(len(run) for entry in entries for shape in entry.shapes for run in shape.runs)
-    if len(entries) > MAX_ZONES or corners > MAX_VERTICES:
-        raise InputError(
-            f"{path}: has {len(entries):,} entries with {corners:,} corners; the limits are {MAX_ZONES:,} and "
-            f"{MAX_VERTICES:,}. Cut it down to the region you fly in."
-        )
     assign_ids(entries, path.stem)
     leave_out(entries, options.leave_out, str(path))
-    for entry in entries:
-        if not entry.skipped and not entry.fault:
-            with entry.catching_faults():
-                to_lonlat(entry, options)
-    return kind, entries
+    return kind, within_limits((_converted(entry, options) for entry in entries), str(path))
+
+
+def _converted(entry: Entry, options: Options) -> Entry:
+    if not entry.skipped and not entry.fault:
+        with entry.catching_faults():
+            to_lonlat(entry, options)
+    return entry
 
 
 def _parse(content: bytes, source: str, encoding: str | None, notify: Notify) -> tuple[str, list[Entry]]:
@@ -47,11 +43,14 @@ def _parse(content: bytes, source: str, encoding: str | None, notify: Notify) ->
         from kneedeap.formats.gis.kml import read_kml
 
         return "KML", read_kml(text, source)
+    if re.match(r"\x1e?\{.*\}\n+\x1e?\{", text):
+        # A feature to a line, as GDAL's GeoJSONSeq has it.
+        text = "[" + re.sub(r"\}(\n+)(?=\{)", r"},\1", text.replace("\x1e", "")) + "]"
     if re.match(r"\s*(\{|\[\s*([\[\]{]|$)|//|/\*)", text) and not _OPENAIR_HEAD.search(text):
         document = parse_json(text, source, nan_as_null=True)
         if isinstance(document, dict) and (document.get("fileType") == "Plan" or "geoFence" in document):
             return "QGroundControl plan", read_fences(document, source)
         return read_geojson(document, source)
     if _OPENAIR_HEAD.search(text) and _OPENAIR_BODY.search(text):
-        return "OpenAir", read_openair(text)
-    return "table", read_sites(text, source)
+        return "OpenAir", within_limits(read_openair(text), source)
+    return "table", within_limits(read_sites(text, source), source)

@@ -1,6 +1,8 @@
 """A spreadsheet with a place on each row."""
 
 import re
+from collections.abc import Iterator
+from functools import lru_cache
 
 from kneedeap.airspace.outlines import parse_wkt
 from kneedeap.errors import InputError
@@ -30,7 +32,7 @@ _ROLES = {
 _WAYS_TO_PLACE = ({"lat", "lon"}, {"wkt"}, {"x", "y"}, {"pair"})
 
 
-def read_sites(text: str, source: str) -> list[Entry]:
+def read_sites(text: str, source: str) -> Iterator[Entry]:
     table = parse_table(text, source, _is_header)
     start = next((index for index, row in enumerate(table.rows) if _is_header(row.cells)), None)
     if start is None:
@@ -47,7 +49,7 @@ def read_sites(text: str, source: str) -> list[Entry]:
         raise InputError(f"{source}: line {line}: two of the columns {some(header, 30)} mean the same. Remove one.")
     if "minutes" in roles:
         raise InputError(f"{source}: line {line}: minutes have a column of their own. Put each angle in one cell.")
-    decimal_mark, entries = table.decimal_mark(), []
+    decimal_mark = table.decimal_mark()
     for row in table.rows[start + 1 :]:
         if row.cells == table.rows[start].cells or (row.is_comment and len(row.cells) == 1):
             continue
@@ -57,10 +59,10 @@ def read_sites(text: str, source: str) -> list[Entry]:
         with entry.catching_faults():
             _place(entry, {role: (name, cell) for name, cell in cells.items() if cell and (role := _role(name))})
         describe(entry)
-        entries.append(entry)
-    return entries
+        yield entry
 
 
+@lru_cache(maxsize=1024)
 def _role(name: str) -> str | None:
     return next((role for role, pattern in _ROLES.items() if pattern.fullmatch(fold(name[:100]))), None)
 

@@ -1,0 +1,87 @@
+"""`kneedeap knees`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from kneedeap.commands import notify, say
+from kneedeap.errors import InputError
+from kneedeap.files import write_atomic
+
+if TYPE_CHECKING:
+    from kneedeap.formats.results_table import Results
+
+MAX_OBJECTIVES = 30
+# Knee angles compare every pair of rows on the front.
+MAX_FRONT = 50_000
+
+
+def knees(
+    file: Annotated[Path, typer.Argument(help="A table with a row for each solution.")],
+    maximise: Annotated[
+        list[str] | None,
+        typer.Option("--maximise", "--maximize", metavar="COLS", help="Columns where more is better, such as a,b."),
+    ] = None,
+    k: Annotated[
+        int | None, typer.Option("-k", metavar="N", min=1, help="Give a shortlist of N rows, not the local knees.")
+    ] = None,
+    objectives: Annotated[
+        list[str] | None, typer.Option(metavar="COLS", help="The objectives, if not all the columns of numbers.")
+    ] = None,
+    ignore: Annotated[
+        list[str] | None, typer.Option(metavar="COLS", help="Columns of numbers that are not objectives.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Write the rows here, not to the screen.")
+    ] = None,
+    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The file's code page, such as cp1250.")] = None,
+) -> None:
+    """Print the rows at the knees of any table of results, best first."""
+    from kneedeap import find_knees, knee_angles, shortlist
+    from kneedeap.formats.results_table import read_results
+
+    results = read_results(
+        file, notify, objectives=objectives or (), maximise=maximise or (), ignore=ignore or (), encoding=encoding
+    )
+    if out and out.exists() and out.samefile(file):
+        raise InputError(f"{out}: is the file being read. Give --out another name.")
+    _account(results, file)
+    points = results.minimised_values
+    chosen = find_knees(points) if k is None else shortlist(points, k)
+    if k is None and not len(chosen):
+        notify("This front has no knee: it bulges nowhere. Use -k 5 for five rows that stand for it.")
+    elif k and len(chosen) < k:
+        notify(f"Fewer than {k} distinct rows are non-dominated, so all of those are given.")
+    text = results.as_csv(chosen.tolist(), knee_angles(points)[chosen].tolist())
+    if out:
+        write_atomic(out, text)
+        notify(f"Wrote {out}.")
+    else:
+        say(text.removesuffix("\n"))
+
+
+def _account(results: "Results", file: Path) -> None:
+    """Say how the table was taken, and refuse one that is too large to finish."""
+    import moocore
+    import numpy as np
+
+    from kneedeap.formats.values import some
+
+    if (count := len(results.objectives)) > MAX_OBJECTIVES:
+        raise InputError(f"{file}: has {count} objectives; the limit is {MAX_OBJECTIVES}. Choose with --objectives.")
+    is_whole = np.isfinite(results.values).all(axis=1)
+    if not is_whole.any():
+        raise InputError(f"{file}: no row has a number for every objective. Choose fewer with --objectives.")
+    front = int(moocore.is_nondominated(results.minimised_values[is_whole]).sum())
+    if front > MAX_FRONT:
+        raise InputError(f"{file}: {front:,} rows are non-dominated; the limit is {MAX_FRONT:,}. Take a sample.")
+    minimised = [column for column in results.objectives if column not in results.maximised]
+    others = [column for column in range(len(results.header)) if column not in results.objectives]
+    for role, columns in (("Minimised", minimised), ("Maximised", results.maximised), ("Not objectives", others)):
+        if columns:
+            notify(f"{role}: {some((results.header[column] or f'column {column + 1}' for column in columns), 30)}.")
+    if not is_whole.all():
+        lines = some(str(row.line) for row, whole in zip(results.rows, is_whole, strict=True) if not whole)
+        notify(f"Left out for a missing or infinite value: line {lines}.")
+    notify(f"Rows: {is_whole.sum():,}, of which distinct and non-dominated: {front:,}.")
