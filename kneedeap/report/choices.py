@@ -18,6 +18,7 @@ class Choice:
     offered: bool
     sentence: str
     tag: str = ""
+    option: str = ""  # what to add to the command to be offered it
 
 
 def choices(result: PlanningResult) -> list[Choice]:
@@ -28,7 +29,7 @@ def choices(result: PlanningResult) -> list[Choice]:
         for place, (plan, sentence) in enumerate(zip(result.plans, story.sentences(result), strict=True), 1)
     ]
     return offered + [
-        Choice(story.SUPERLATIVES[entry.objectives[0]], entry.plan, False, entry.sentence)
+        Choice(story.SUPERLATIVES[entry.objectives[0]], entry.plan, False, entry.sentence, option=entry.option)
         for entry in extremes
         if not entry.offered_as
     ]
@@ -66,7 +67,7 @@ def tradeoff_rows(result: PlanningResult, shown: list[Choice]) -> list[dict[str,
     rows: list[dict[str, Any]] = [
         {
             "title": "Plan 1, recommended",
-            "sentence": f"{story.title_of(unbeaten)} of all plans found." if unbeaten else "",
+            "sentence": f"Level with the best found in {story.nouns(unbeaten)}." if unbeaten else "",
             "option": "",
             "view": 0,
             "action": "Show",
@@ -86,6 +87,17 @@ def tradeoff_rows(result: PlanningResult, shown: list[Choice]) -> list[dict[str,
             }
         )
     return rows
+
+
+def best_values(result: PlanningResult) -> list[dict[str, str]]:
+    """The lowest value found in each optimised objective. As a rule no one plan has them all."""
+    return [
+        {
+            "label": LABELS[name],
+            "text": quantity(name, story.best_plan(result, name).objectives[name], result.mission.fuel_unit),
+        }
+        for name in story.optimised(result)
+    ]
 
 
 def faster_plan(result: PlanningResult, shown: list[Choice]) -> dict[str, Any] | None:
@@ -109,5 +121,5 @@ def _difference(name: str, value: float, base: float) -> dict[str, str]:
     if name in ("risk", "vehicles") or not base:
         size = quantity(name, abs(value - base), "")
     else:
-        size = f"{max(abs(share), 0.01):.0%}"
+        size = story.percent(share)
     return {"change": f"+{size}", "way": "worse"} if share > 0 else {"change": f"−{size}", "way": "better"}

@@ -32,7 +32,7 @@ def _flights(mission: Mission, plan: Plan, verdict: Verdict) -> list[dict[str, A
                 "tasks": list(dict.fromkeys(point.task for point in flight.track if point.activity == "work")),
                 "take_off": clock(figures.take_off_s),
                 "landing": clock(figures.landing_s),
-                "distance": length(figures.distance_m),
+                "distance": quantity("distance", figures.distance_m, ""),
                 "left": quantity("fuel", left * mission.type_of(vehicle).fuel_capacity, mission.fuel_unit),
                 "left_percent": round(100 * left),
             }

@@ -12,7 +12,7 @@ from kneedeap.mission.verdict import Verdict
 from kneedeap.planner.result import PlanningResult
 from kneedeap.report import choices, ground, schedule, search, story
 from kneedeap.report.margins import margins
-from kneedeap.report.units import LABELS, count
+from kneedeap.report.units import count
 from kneedeap.text import printable
 
 __all__ = ["render_report"]
@@ -41,7 +41,7 @@ def render_report(result: PlanningResult) -> str:
             rows=choices.comparison_rows(result),
             faster=choices.faster_plan(result, shown),
             tradeoffs=choices.tradeoff_rows(result, shown),
-            tradeoff_labels=[LABELS[name] for name in story.optimised(result)],
+            best_values=choices.best_values(result),
             search_summary=story.search_summary(result),
             data=_graphics_data(result, shown),
             styles=Markup("\n".join(map(_asset, _STYLES))),

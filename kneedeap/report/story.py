@@ -35,6 +35,8 @@ _NUMERALS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight
 # These three rise and fall together, so a sentence names only the one that moves most.
 _USAGE = ("fuel", "flight_time", "distance")
 _NOTICEABLE = 0.005
+_NOTICEABLE_RISK = 0.05  # points
+_MODERATE_RISK = 25.0  # half of a tiny risk is still a tiny gain, so gains are ranked against at least this much
 _STRONG_PREFERENCE = 10
 
 
@@ -63,10 +65,14 @@ def join(words: Sequence[str]) -> str:
 
 def change(name: str, value: float, base: float) -> float:
     """The difference as a share of `base`, or 0 if it is too small to mention."""
-    if name == "risk" and abs(value - base) < 0.05:
+    if name == "risk" and abs(value - base) < _NOTICEABLE_RISK:
         return 0.0
     share = (value - base) / base if base else math.inf * (value > 0) if value else 0.0
     return share if abs(share) >= _NOTICEABLE else 0.0
+
+
+def percent(share: float) -> str:
+    return f"{max(abs(share), 0.01):.0%}"
 
 
 def _clause(name: str, value: float, base: float) -> str:
@@ -79,22 +85,24 @@ def _clause(name: str, value: float, base: float) -> str:
         return f"{numeral} {'more' if worse else 'fewer'} UAV{'s' * (extra > 1)}"
     way = "more" if worse else "less"
     if name == "risk":
-        points = round(gap) if gap >= 1.5 else round(gap, 1)
+        points = round(gap) if gap >= 9.5 else round(gap, 1)
         return f"{points:g} point{'s' * (points != 1)} {way} risk"
     if not base:
         return f"more {_NOUNS[name]}"
-    if value >= 2 * base:
-        return f"{round(value / base, 1):g} times the {_NOUNS[name]}"
-    return f"{max(gap / base, 0.01):.0%} {way} {_NOUNS[name]}"
+    if (times := round(value / base, 1)) >= 2:
+        return f"{'twice' if times == 2 else f'{times:g} times'} the {_NOUNS[name]}"
+    return f"{percent(gap / base)} {way} {_NOUNS[name]}"
 
 
 def compare(values: Values, base: Values, objectives: Sequence[str], lead: str | None = None) -> str:
     """What a plan gains on plan 1 (`base`), starting with objective `lead`, and what it pays for that."""
     changes = {name: change(name, values[name], base[name]) for name in objectives}
+    sizes = {name: abs(share) for name, share in changes.items()}
+    sizes["risk"] = abs(values["risk"] - base["risk"]) / max(base["risk"], _MODERATE_RISK)
 
     def clauses(sign: int, most: int) -> str:
         moved = [name for name in objectives if changes[name] * sign > 0]
-        moved.sort(key=lambda name: (name != lead, name in _USAGE, -abs(changes[name])))
+        moved.sort(key=lambda name: (name != lead, -sizes[name]))
         usage = [name for name in moved if name in _USAGE]
         named = [name for name in moved if name not in usage[1:]][:most]
         named.sort(key=lambda name: (name != lead, objectives.index(name)))
@@ -105,7 +113,7 @@ def compare(values: Values, base: Values, objectives: Sequence[str], lead: str |
     if gains and losses:
         sentence = f"{gains} than plan 1, for {losses}."
     elif gains or losses:
-        sentence = f"{gains or losses} than plan 1."
+        sentence = f"{gains} than plan 1." if gains else f"Against plan 1: {losses}."
     else:
         sentence = "Much the same figures as plan 1."
     return sentence[0].upper() + sentence[1:]
@@ -138,6 +146,10 @@ def extremes(result: PlanningResult) -> list[Extreme]:
     return entries
 
 
+def nouns(objectives: Sequence[str]) -> str:
+    return join([_NOUNS[name] for name in objectives])
+
+
 def title_of(objectives: Sequence[str]) -> str:
     first, *others = (SUPERLATIVES[name] for name in objectives)
     return join([first, *(other[0].lower() + other[1:] for other in others)])
@@ -149,10 +161,10 @@ def _recommendation(result: PlanningResult) -> str:
     if len(names) == 1:
         return f"The lowest {_NOUNS[names[0]]} found."
     if not beaten:
-        return "No plan found beats it in any objective."
+        return "Level with the best found in every objective."
     sentence = "The best match to your preferences" if result.prefer else "The best balance of the objectives"
-    unbeaten = [_NOUNS[name] for name in names if name not in beaten]
-    sentence += f", and unbeaten in {join(unbeaten)}." if unbeaten else "."
+    unbeaten = [name for name in names if name not in beaten]
+    sentence += f", and level with the best found in {nouns(unbeaten)}." if unbeaten else "."
     if "makespan" in beaten:
         delay = first["makespan"] - best_plan(result, "makespan").objectives["makespan"]
         sentence += f" The fastest plan found ends {rough_duration(delay)} sooner."
@@ -162,7 +174,10 @@ def _recommendation(result: PlanningResult) -> str:
 def sentences(result: PlanningResult) -> list[str]:
     """One for each plan."""
     first, names = result.plans[0].objectives, optimised(result)
-    return [_recommendation(result), *(compare(plan.objectives, first, names) for plan in result.plans[1:])]
+    # A plan that is tagged as the best in something starts with that.
+    leads = {entry.offered_as: entry.objectives[0] for entry in extremes(result)}
+    others = enumerate(result.plans[1:], 2)
+    return [_recommendation(result), *(compare(plan.objectives, first, names, leads.get(at)) for at, plan in others)]
 
 
 def preferences(result: PlanningResult) -> str:

@@ -12,8 +12,8 @@ LABELS = {
 
 
 def number(value: float) -> str:
-    """Whole from 100 up; three significant digits below."""
-    return f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:.3g}"
+    """Whole from 100 up; three significant digits below, with their zeros, so that neighbours compare at a glance."""
+    return f"{value:,.0f}" if abs(value) >= 99.95 or not value else f"{value:#.3g}"
 
 
 def duration(seconds: float) -> str:
@@ -42,7 +42,9 @@ def clock(seconds: float) -> str:
 
 
 def length(metres: float) -> str:
-    return f"{number(metres)} m" if metres < 999.5 else f"{number(metres / 1000)} km"
+    """With no trailing zeros, for a length that stands alone."""
+    value, unit = (metres, "m") if metres < 999.5 else (metres / 1000, "km")
+    return f"{number(value) if value >= 99.95 else format(value, '.3g')} {unit}"
 
 
 def count(amount: int, noun: str, plural: str = "") -> str:
@@ -54,9 +56,11 @@ def quantity(objective: str, value: float, fuel_unit: str) -> str:
         case "makespan" | "flight_time":
             return duration(value)
         case "distance":
-            return length(value)
+            return f"{value:.0f} m" if value < 999.5 else f"{number(value / 1000)} km"
         case "fuel":
             return f"{number(value)} {fuel_unit}".rstrip()
         case "risk":
             return f"{value:.1f}"
+        case "vehicles":
+            return f"{value:.0f}"
     return number(value)

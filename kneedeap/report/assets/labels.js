@@ -2,7 +2,27 @@
 
 const LABEL_HEIGHT = 15;
 const INK_CELL = 6;
+const SMALL_SHAPE = 55; // pixels from its middle to its edge
 const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [1, 1], [-1, -1], [-1, 1]];
+
+const boxOn = ([x, y], width, cost) => ({ x: x - width / 2, y: y - LABEL_HEIGHT / 2, width, height: LABEL_HEIGHT, cost });
+
+// The eight places for a label round a point, each dearer than `cost` by a little more.
+function boxesRound([x, y], [reachX, reachY], width, cost) {
+  return SIDES.map(([across, down], order) => {
+    const share = across && down ? 0.9 : 1;
+    const left = x + across * (share * reachX + width / 2) - width / 2;
+    const top = y + down * (share * reachY + LABEL_HEIGHT / 2) - LABEL_HEIGHT / 2;
+    return { x: left, y: top, width, height: LABEL_HEIGHT, cost: cost + order * 0.4 };
+  });
+}
+
+function extentOf(points) {
+  const ends = [0, 1].map((axis) =>
+    points.reduce(([low, high], point) => [Math.min(low, point[axis]), Math.max(high, point[axis])], [Infinity, -Infinity]),
+  );
+  return { middle: ends.map(([low, high]) => (low + high) / 2), half: ends.map(([low, high]) => (high - low) / 2) };
+}
 
 class LabelPlacer {
   constructor(width, height) {
@@ -25,6 +45,17 @@ class LabelPlacer {
     if (this.shows(point)) this.inked.add(this.cell(...point));
   }
 
+  // Only a small shape is worth stepping round.
+  inkShape(outline) {
+    const { middle, half } = extentOf(outline);
+    if (Math.max(...half) >= SMALL_SHAPE) return;
+    for (let x = -half[0]; x <= half[0]; x += INK_CELL) {
+      for (let y = -half[1]; y <= half[1]; y += INK_CELL) {
+        if (Math.hypot(x / half[0], y / half[1]) < 1) this.ink([middle[0] + x, middle[1] + y]);
+      }
+    }
+  }
+
   inkUnder(box) {
     let cells = 0;
     for (let x = box.x; x < box.x + box.width; x += INK_CELL) {
@@ -38,33 +69,48 @@ class LabelPlacer {
     return inside && !this.taken.some((other) => overlap(box, other));
   }
 
-  // The best free box beside a point (or over it, when `centred`), or nothing.
-  find([x, y], width, centred = false, gaps = [10, 22]) {
-    const boxes = centred ? [{ x: x - width / 2, y: y - LABEL_HEIGHT / 2, cost: -12 }] : [];
-    for (const [ring, gap] of gaps.entries()) {
-      for (const [order, [across, down]] of SIDES.entries()) {
-        const reach = across && down ? gap * 0.9 : gap;
-        const left = x + across * (reach + width / 2) - width / 2;
-        const top = y + down * (reach + LABEL_HEIGHT / 2) - LABEL_HEIGHT / 2;
-        boxes.push({ x: left, y: top, cost: order * 0.4 + ring * 12, far: ring > 0 });
-      }
-    }
-    const free = boxes.map((box) => ({ ...box, width, height: LABEL_HEIGHT })).filter((box) => this.isFree(box));
+  // The free box that covers least, or nothing.
+  best(boxes) {
+    const free = boxes.filter((box) => this.isFree(box));
     for (const box of free) box.cost += this.inkUnder(box);
     return free.sort((a, b) => a.cost - b.cost)[0];
   }
 
-  label(parent, point, name, style, centred = false) {
+  // A name goes beside its point, outside a small `outline`, or on the point if it may lie `within` one that holds it.
+  label(parent, point, name, style, { outline = [], within = false } = {}) {
     if (!this.shows(point)) return;
     const bold = style.includes("strong");
     const content = shorten(name, 190, bold);
-    const box = this.find(point, textWidth(content, bold) + 4, centred, centred ? [4] : undefined);
+    const width = textWidth(content, bold) + 4;
+    const { middle, half } = extentOf([point, ...outline]);
+    const small = outline.length && Math.max(...half) < SMALL_SHAPE;
+    const boxes = small ? boxesRound(middle, half.map((side) => Math.max(side + 3, 9)), width, 0) : [];
+    if (within && (!small || width < 1.7 * half[0])) {
+      boxes.push(boxOn(point, width, -Infinity));
+    }
+    if (!within) {
+      boxes.push(...boxesRound(point, [10, 10], width, small ? 8 : 0));
+      boxes.push(...boxesRound(point, [22, 22], width, 12).map((box) => ({ ...box, far: true })));
+    }
+    const box = this.best(boxes);
     if (!box) return void this.leftOut++;
-    this.taken.push(box);
     if (box.far) {
       const end = [clamp(point[0], box.x, box.x + box.width), clamp(point[1], box.y, box.y + box.height)];
       line(parent, point[0] * 0.7 + end[0] * 0.3, point[1] * 0.7 + end[1] * 0.3, ...end, "leader");
     }
+    this.put(parent, box, content, name, style);
+  }
+
+  // On a line, where it is clearest and furthest from the crowded middle of the map.
+  labelAlong(parent, points, name, style) {
+    const content = shorten(name, 190);
+    const width = textWidth(content) + 4;
+    const box = this.best(points.map(([x, y]) => boxOn([x, y], width, -Math.hypot(x - this.width / 2, y - this.height / 2) / 100)));
+    if (box) this.put(parent, box, content, name, style);
+  }
+
+  put(parent, box, content, name, style) {
+    this.taken.push(box);
     const node = write(parent, box.x + 2, box.y + LABEL_HEIGHT / 2, content, `label halo ${style}`);
     if (content !== name) withTip(node, name);
   }

@@ -7,7 +7,7 @@ function drawKey(ground) {
     [true, "Task", "task-point", "M-5,0a5,5 0 1 0 10,0a5,5 0 1 0 -10,0"],
     [ground.tasks.some((task) => task.rings), "Area to sweep", "task-area", box],
     [ground.tasks.some((task) => task.line), "Line to follow", "task-line", "M-4,0H4"],
-    [true, "Home", "home", HOME],
+    [true, "Home (grey if unused)", "home", HOME],
     [ground.stations.length, "Station", "station", STATION],
     [ground.stations.some((station) => station.range), "Station range", "range", "M-10,0H14"],
     [hasZone("closed"), "No-fly zone", "zone", box],

@@ -5,6 +5,7 @@ const STATION = "M0,-8L7.5,5H-7.5Z";
 const UAV = "M9,0L-6,6.5L-3,0L-6,-6.5Z";
 const ARROW = "M6,0L-4,4.5L-2,0L-4,-4.5Z";
 const ARROW_SPACING = 130;
+const MOST_ZONE_NAMES = 40;
 
 const placeAt = ([x, y], turn = 0) => `translate(${x.toFixed(1)},${y.toFixed(1)}) rotate(${turn.toFixed(0)})`;
 const heading = (from, to) => (Math.atan2(to[1] - from[1], to[0] - from[0]) * 180) / Math.PI;
@@ -142,14 +143,36 @@ class MissionMap {
     const radius = ground.tasks.length > 40 ? 3.5 : 5;
     this.taskMarkers = ground.tasks.map((task) => marker(at(task), { r: radius, class: "task-point" }, task.tip, radius));
 
-    const labels = add(svg, "g");
+    this.drawNames(pads);
+  }
+
+  // The most useful names come first, and take the best places.
+  drawNames(pads) {
+    const { ground, placer, state } = this;
+    const labels = add(this.svg, "g");
+    const at = (place) => this.camera.toScreen(place.at);
+    const corners = (rings) => (rings ?? []).flat().map(this.camera.toScreen);
+    const zones = ground.zones.filter((zone) => zone.name && placer.shows(at(zone)));
+    for (const zone of zones) placer.inkShape(corners(zone.rings));
     const focused = state.plan.flights.find((flight) => flight.vehicle === state.focus);
     for (const pad of pads.filter((pad) => pad.names.length)) placer.label(labels, pad.point, someNames(pad.names, 3), "strong");
     ground.tasks.forEach((task, index) => {
-      if (!focused || focused.spans.some((span) => span.task === index)) placer.label(labels, at(task), task.name, "");
+      if (focused && !focused.spans.some((span) => span.task === index)) return;
+      placer.label(labels, at(task), task.name, "", { outline: corners(task.rings) });
     });
-    for (const station of ground.stations) placer.label(labels, at(station), station.name, "quiet");
-    for (const zone of ground.zones.filter((zone) => zone.name)) placer.label(labels, at(zone), zone.name, "zone-name", true);
+    // A range is written on its ring or, if that is out of sight, beside its station.
+    const rings = ground.stations.map((station) => corners(station.range).filter((point) => placer.shows(point)));
+    ground.stations.forEach((station, index) => {
+      placer.label(labels, at(station), rings[index].length ? station.name : station.name_with_range, "quiet");
+    });
+    ground.stations.forEach((station, index) => placer.labelAlong(labels, rings[index], station.name_with_range, "quiet"));
+    for (const zone of zones.slice(0, MOST_ZONE_NAMES)) {
+      placer.label(labels, at(zone), zone.name, "zone-name", { outline: corners(zone.rings), within: true });
+    }
+    placer.leftOut += Math.max(zones.length - MOST_ZONE_NAMES, 0);
+    for (const pad of pads.filter((pad) => !pad.names.length)) {
+      placer.label(labels, pad.point, someNames(pad.items.map((home) => home.name), 2), "quiet");
+    }
   }
 
   showTime(time) {
@@ -168,7 +191,7 @@ class MissionMap {
       add(body, "circle", { r: 11.5, stroke: colour });
       add(body, "path", { d: UAV, fill: colour });
       const name = shorten(flight.name, 110, true);
-      const box = tags.find(point, textWidth(name, true) + 8, false, [13]);
+      const box = tags.best(boxesRound(point, [13, 13], textWidth(name, true) + 8, 0));
       if (!box) continue;
       tags.taken.push(box);
       add(group, "rect", { x: box.x, y: box.y - 1, width: box.width, height: box.height + 2, rx: 4 });
