@@ -104,7 +104,9 @@ class _Ground(Obstacle):
         mitred = simple.buffer(distance, join_style="mitre", cap_style="square", mitre_limit=bulge)
         for drawn in (rounded.intersection(mitred), rounded):
             outline = shapely.multipolygons(polygons_of(drawn)).simplify(1e-3)
-            if not shapely.dwithin(self.shape, outline.boundary, least - CLEARANCE_M / 2) and outline.covers(self.shape):
+            if not shapely.dwithin(self.shape, outline.boundary, least - CLEARANCE_M / 2) and outline.covers(
+                self.shape
+            ):
                 return outline
         return self.shape.buffer(distance * bulge * 1.01, quad_segs=steps)  # buffering may smooth by 1% of its distance
 

@@ -24,7 +24,9 @@ class Airspace:
     def __init__(self, mission: Mission) -> None:
         self.mission = mission
         homes = [(vehicle.home.lon, vehicle.home.lat) for vehicle in mission.vehicles]
-        self.projection = LocalProjection.around(homes + [p for task in mission.tasks for p in _positions(task.geometry)])
+        self.projection = LocalProjection.around(
+            homes + [p for task in mission.tasks for p in _positions(task.geometry)]
+        )
         self.homes: Floats = self.projection.to_plane(homes)
         self._places: dict[str, tuple[Geometry, BaseGeometry]] = {}
 

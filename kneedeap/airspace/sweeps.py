@@ -10,7 +10,7 @@ from kneedeap.airspace.router import Router
 from kneedeap.airspace.shapes import pieces, polygons_of
 
 MAX_LANES = 2_000
-REQUIRED_COVER = 0.99
+REQUIRED_COVER = 0.9902  # a little over 99%, since checkers draw round ends with straight edges
 
 _AIMED_COVER = 0.996
 _STAND_OFF_M = 0.01  # lanes end this far from an outline
@@ -33,38 +33,41 @@ def ground_to_cover(area: BaseGeometry, swath_m: float, router: Router) -> BaseG
 def sweep(area: BaseGeometry, swath_m: float, router: Router, strictest: Router) -> Floats | None:
     """The shortest sweep found, or None if no one legal path covers the area.
 
-    Cover is judged on the ground clear of every vehicle type's zones, which `strictest` knows.
+    It covers both the ground open to `router` and the ground open to every vehicle type, which `strictest` knows.
     """
-    solid = router.solid(router.near(area, 2 * swath_m))
-    if solid.is_empty:
-        return _Sweeper(area, area, swath_m, router, None).best()
-    duty = ground_to_cover(area, swath_m, strictest)
-    air = _open_air(area, duty, swath_m, solid, router)
-    if air is None:
+    if not router.near(area, 2 * swath_m) and not strictest.near(area, swath_m / 2):
+        return _Sweeper(area, [area], swath_m, router, None).best()
+    duties = [ground_to_cover(area, swath_m, each) for each in dict.fromkeys((router, strictest))]
+    regions = open_regions(area, swath_m, router)
+    if not regions:
         return None
-    ground = shapely.multipolygons(polygons_of(area.intersection(air).union(duty.intersection(air.buffer(swath_m / 2)))))
-    return None if ground.area == 0 else _Sweeper(ground, duty, swath_m, router, air).best()
+    air = max(regions, key=lambda region: [region.intersection(ground).area for ground in (duties[0], area)])
+    ground = area.intersection(air).union(duties[0].intersection(air.buffer(swath_m / 2)))
+    ground = shapely.multipolygons(polygons_of(ground))
+    return None if ground.area == 0 else _Sweeper(ground, duties, swath_m, router, air).best()
 
 
-def _open_air(
-    area: BaseGeometry, duty: BaseGeometry, swath_m: float, solid: BaseGeometry, router: Router
-) -> BaseGeometry | None:
-    """The legal air over and beside the area. Where no route joins its parts, those over most of the area."""
-    parts = polygons_of(area.buffer(swath_m, quad_segs=2).difference(solid.buffer(_STAND_OFF_M, join_style="mitre")))
+def open_regions(area: BaseGeometry, swath_m: float, router: Router) -> list[BaseGeometry]:
+    """The legal air over and beside the area, in regions that no route joins."""
+    solid = router.solid(router.near(area, 2 * swath_m)).buffer(_STAND_OFF_M, join_style="mitre")
+    parts = polygons_of(area.buffer(swath_m, quad_segs=2).difference(solid))
     if len(parts) < 2:
-        return parts[0] if len(parts) else None
-    joined = np.isfinite(router.routes(shapely.get_coordinates(shapely.point_on_surface(parts))).length[:, : len(parts)])
-    worth = shapely.area(shapely.intersection(parts, duty if duty.area else area))
-    return shapely.multipolygons(parts[joined[(joined @ worth).argmax()]])
+        return list(parts)
+    routes = router.routes(shapely.get_coordinates(shapely.point_on_surface(parts)))
+    joined = np.unique(np.isfinite(routes.length[:, : len(parts)]), axis=0)
+    return [shapely.multipolygons(parts[row]) for row in joined if row.any()]
 
 
 class _Sweeper:
-    """Lanes are laid over `ground` and kept in `air` (None: anywhere); the path must cover `duty`."""
+    """Lanes are laid over `ground` and kept in `air` (None: anywhere); the path must cover `duties`.
+
+    The first of the duties holds the others.
+    """
 
     def __init__(
-        self, ground: BaseGeometry, duty: BaseGeometry, swath_m: float, router: Router, air: BaseGeometry | None
+        self, ground: BaseGeometry, duties: list[BaseGeometry], swath_m: float, router: Router, air: BaseGeometry | None
     ) -> None:
-        self.ground, self.duty, self.swath_m, self.router, self.air = ground, duty, swath_m, router, air
+        self.ground, self.duties, self.swath_m, self.router, self.air = ground, duties, swath_m, router, air
 
     def best(self) -> Floats | None:
         directions = promising_directions(self.ground, 4)
@@ -83,10 +86,13 @@ class _Sweeper:
             raise TooManyLanes(len(strokes))
         path, strokes = min(options, key=lambda option: self._effort(*option))
         missed = self._missed(path)
-        if missed.area > (1 - _AIMED_COVER) * self.duty.area or path is None:
+        if self._cover(missed) < _AIMED_COVER or path is None:
             path = self._join(strokes + self._edge_passes(missed if missed.area else self.ground))
             missed = self._missed(path)
-        return path if missed.area <= (1 - REQUIRED_COVER) * self.duty.area else None
+        return path if self._cover(missed) >= REQUIRED_COVER else None
+
+    def _cover(self, missed: BaseGeometry) -> float:
+        return 1 - max((duty.intersection(missed).area / duty.area for duty in self.duties if duty.area), default=0)
 
     def _effort(self, path: Floats | None, strokes: list[Floats]) -> float:
         if path is None:
@@ -96,14 +102,17 @@ class _Sweeper:
     def _legal(self, lanes: Floats) -> list[Floats]:
         if self.air is None:
             return list(lanes)
-        return [shapely.get_coordinates(part) for part in _lines(shapely.intersection(shapely.linestrings(lanes), self.air))]
+        return [
+            shapely.get_coordinates(part) for part in _lines(shapely.intersection(shapely.linestrings(lanes), self.air))
+        ]
 
     def _missed(self, path: Floats | None) -> BaseGeometry:
         if path is None:
-            return self.duty
+            return self.duties[0]
         # Segment by segment: buffering a whole path smooths it first, which is slow and inexact.
         segments = shapely.linestrings(np.stack([path[:-1], path[1:]], axis=1))
-        return self.duty.difference(shapely.union_all(shapely.buffer(segments, self.swath_m / 2 + 0.01, quad_segs=6)))
+        swept = shapely.union_all(shapely.buffer(segments, self.swath_m / 2 + 0.01, quad_segs=6))
+        return self.duties[0].difference(swept)
 
     def _edge_passes(self, missed: BaseGeometry) -> list[Floats]:
         """Runs along the edge of the legal air, which see what lanes cut short by that edge could not."""
