@@ -4,6 +4,7 @@ import math
 import struct
 from collections.abc import Sequence
 from itertools import starmap
+from operator import mul
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +36,13 @@ class ConstrainedFitness(base.Fitness):
         self.wvalues = ()
         self.violation = 0.0
 
-    values = property(base.Fitness.getValues, base.Fitness.setValues, delValues)
+    def setValues(self, values: Sequence[float]) -> None:
+        weights = self.weights
+        if len(values) != len(weights):
+            raise ValueError(f"The fitness values are {values!r}. Give {len(weights)}, one per weight.")
+        self.wvalues = tuple(map(mul, values, weights))
+
+    values = property(base.Fitness.getValues, setValues, delValues)
 
     @property
     def feasible(self) -> bool:
@@ -59,7 +66,7 @@ class ConstrainedFitness(base.Fitness):
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "ConstrainedFitness":
         twin = object.__new__(type(self))
-        twin.__dict__.update(self.__dict__)
+        twin.__dict__ = self.__dict__.copy()
         return twin
 
     def __repr__(self) -> str:
@@ -81,14 +88,14 @@ def violation_of(fitness: base.Fitness) -> float:
 
 def is_evaluated(fitness: base.Fitness) -> bool:
     """DEAP's own constrained fitness marks an infeasible solution by violations without values."""
-    return bool(fitness.wvalues) or violation_of(fitness) > 0
+    return bool(fitness.wvalues) or (getattr(fitness, "violation", None) != 0 and violation_of(fitness) > 0)
 
 
 def record_evaluation(fitness: base.Fitness, result: Any) -> None:
     """Store what `toolbox.evaluate` returned: the objective values, or `(values, violation)`."""
     objectives = len(fitness.weights)
-    length = _length(result)
-    if length == 2 and _length(result[0]) == objectives:
+    length = len(result) if type(result) is tuple else _length(result)
+    if length == 2 and not isinstance(result[0], float) and _length(result[0]) == objectives:
         result, violation = result
         if hasattr(fitness, "violation"):
             fitness.violation = violation

@@ -18,11 +18,15 @@ def cxPerChromosome(
 
     An operator is any DEAP crossover: it takes two chromosomes and returns two. None leaves a chromosome alone.
     """
-    for place, operator in _drawn(operators, indpb, ind1, ind2):
-        first, second = _chromosome(ind1, place), _chromosome(ind2, place)
-        new_first, new_second = operator(first, second)
-        _put(ind1, place, new_first)
-        _put(ind2, place, new_second)
+    if not (len(ind1) == len(ind2) == len(operators) and 0 <= indpb <= 1):
+        raise _refusal(operators, indpb, ind1, ind2)
+    # DEAP's crossovers swap slices, which on the rows of an array are views and overwrite each other.
+    firsts, seconds = (ind1.tolist(), ind2.tolist()) if isinstance(ind1, np.ndarray) else (ind1, ind2)
+    for place, operator in enumerate(operators):
+        if operator is not None and (indpb == 1 or random.random() < indpb):
+            first, second = operator(firsts[place], seconds[place])
+            if first is not ind1[place] or second is not ind2[place]:
+                ind1[place], ind2[place] = first, second
     return ind1, ind2
 
 
@@ -31,40 +35,25 @@ def mutPerChromosome(individual: Individual, operators: Operators, indpb: float 
 
     An operator is any DEAP mutation: it takes a chromosome and returns a tuple of one. None leaves it alone.
     """
-    for place, operator in _drawn(operators, indpb, individual):
-        (mutant,) = operator(_chromosome(individual, place))
-        _put(individual, place, mutant)
+    if not (len(individual) == len(operators) and 0 <= indpb <= 1):
+        raise _refusal(operators, indpb, individual)
+    chromosomes = individual.tolist() if isinstance(individual, np.ndarray) else individual
+    for place, operator in enumerate(operators):
+        if operator is not None and (indpb == 1 or random.random() < indpb):
+            (mutant,) = operator(chromosomes[place])
+            if mutant is not individual[place]:
+                individual[place] = mutant
     return (individual,)
 
 
-def _drawn(operators: Operators, indpb: float, *individuals: Individual) -> list[tuple[int, Callable[..., Any]]]:
+def _refusal(operators: Operators, indpb: float, *individuals: Individual) -> ValueError:
     if not 0 <= indpb <= 1:
-        raise ValueError(f"indpb is {indpb!r}. Give a probability, from 0 to 1.")
-    for individual in individuals:
-        if len(individual) != len(operators):
-            raise ValueError(
-                f"The individual has {len(individual)} chromosomes but there are {len(operators)} operators. "
-                "Give one per chromosome; None leaves a chromosome alone."
-            )
-    return [
-        (place, operator)
-        for place, operator in enumerate(operators)
-        if operator is not None and (indpb == 1 or random.random() < indpb)
-    ]
-
-
-def _chromosome(individual: Individual, place: int) -> Any:
-    # DEAP's crossovers swap slices, which on the rows of an array are views and overwrite each other.
-    return (
-        individual[place].tolist()
-        if isinstance(individual, np.ndarray) and individual.dtype != object
-        else individual[place]
+        return ValueError(f"indpb is {indpb!r}. Give a probability, from 0 to 1.")
+    count = next(len(individual) for individual in individuals if len(individual) != len(operators))
+    return ValueError(
+        f"The individual has {count} chromosomes but there are {len(operators)} operators. "
+        "Give one per chromosome; None leaves a chromosome alone."
     )
-
-
-def _put(individual: Individual, place: int, chromosome: Any) -> None:
-    if chromosome is not individual[place]:
-        individual[place] = chromosome
 
 
 def varCrossThenMutate(
@@ -78,11 +67,12 @@ def varCrossThenMutate(
     if lambda_ and len(parents) == 0:
         raise ValueError("There are no parents to breed from.")
     offspring: list[Individual] = []
+    clone, draw, count = toolbox.clone, random.random, len(parents)
     for place in range(0, lambda_, 2):
-        children = toolbox.clone(parents[place % len(parents)]), toolbox.clone(parents[(place + 1) % len(parents)])
-        crossed = random.random() < cxpb
+        children = clone(parents[place % count]), clone(parents[(place + 1) % count])
+        crossed = draw() < cxpb
         for child in toolbox.mate(*children) if crossed else children:
-            mutated = random.random() < mutpb
+            mutated = draw() < mutpb
             if mutated:
                 (child,) = toolbox.mutate(child)
             if crossed or mutated:
