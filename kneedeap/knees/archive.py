@@ -35,32 +35,39 @@ def _covered(compare: np.ufunc, points: Floats, columns: Floats) -> Mask:
 
 
 class PointArchive:
-    """At most `capacity` of the non-dominated points met so far."""
+    """At most `capacity` of the non-dominated points met so far, and how many of them each stands for."""
 
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity
         self.points: Floats = np.empty((0, 0))
+        self.counts: Floats = np.empty(0)
 
-    def update(self, newcomers: Floats) -> Floats:
-        """Take in finite points, and return those that were an advance."""
+    def update(self, newcomers: Floats) -> int:
+        """Take in finite points, and return how many were an advance."""
         staying, joining = merge_front(self.points, newcomers)
-        joined = newcomers[joining]
-        if len(joined):
-            self.points = np.vstack([self.points[staying], joined]) if len(self.points) else joined
+        if len(joining):
+            self.points = np.vstack([self.points[staying], newcomers[joining]]) if len(staying) else newcomers[joining]
+            self.counts = np.concatenate([self.counts[staying], np.ones(len(joining))])
             if len(self.points) > self.capacity:
-                self.points = self.points[_thinned(self.points, self.capacity * 9 // 10)]
-        return joined
+                self._thin(self.capacity * 9 // 10)
+        return len(joining)
+
+    def _thin(self, size: int) -> None:
+        """Keep the landmarks, and an even sample of the others, which takes over their counts."""
+        kept = _landmarks(self.points, size // 2)
+        others = np.setdiff1d(np.arange(len(self.points)), kept)
+        heirs = np.linspace(0, len(others), size - len(kept), endpoint=False).astype(np.intp)
+        self.counts[others[heirs]] = np.add.reduceat(self.counts[others], heirs)
+        kept = np.union1d(kept, others[heirs])
+        self.points, self.counts = self.points[kept], self.counts[kept]
 
 
-def _thinned(points: Floats, count: int) -> Indices:
-    """`count` rows: the ends of each objective, the sharpest knees, and an even sample of the others."""
+def _landmarks(points: Floats, most: int) -> Indices:
+    """At most `most` rows: the ends of each objective, and the front of the narrowest cone that fits."""
     bounds = own_range(points)
+    ends = np.union1d(points.argmin(axis=0), points.argmax(axis=0))[:most]
     knees = np.arange(len(points))
     for angle in (100.0, 110.0, 120.0, 135.0, 150.0, 165.0, 180.0):
-        if len(knees) > count // 4:
+        if len(knees) > most - len(ends):
             knees = knees[Cone(angle, bounds).front(points[knees])]
-    ends = np.concatenate([points.argmin(axis=0), points.argmax(axis=0)])
-    kept = np.union1d(ends, knees[: count // 4])[:count]
-    others = np.setdiff1d(np.arange(len(points)), kept)
-    others = others[np.argsort(points[others, 0], kind="stable")]
-    return np.union1d(kept, others[np.linspace(0, len(others) - 1, count - len(kept)).astype(np.intp)])
+    return np.union1d(ends, knees[: most - len(ends)])
