@@ -24,6 +24,8 @@ _ON_LINE_M = 4.9
 _SWATH_SLACK_M = 0.05
 _ROUND = 16  # edges in a quarter circle
 _TURNS = (0, -360, 360)
+_POLAR_DEGREES = 60
+_MENDING = ("linework", "structure")
 
 
 class Coverage(NamedTuple):
@@ -166,11 +168,14 @@ class Inspector:
 
     def _draw_whole(self, geometry: Geometry) -> Any:
         if geometry.type == "LineString":
-            return self._draw([shapely.LineString([corner[:2] for corner in geometry.coordinates])])[0]
+            return self._draw([shapely.LineString(_short_way(geometry.coordinates))])[0]
         return shapely.union_all(self._draw([_polygon(rings) for rings in _polygons(geometry)]))
 
     def _draw(self, shapes: list[Any]) -> np.ndarray:
-        valid = shapely.make_valid(np.array(shapes, dtype=object))
+        valid = np.array(shapes, dtype=object)
+        for at in np.flatnonzero(~shapely.is_valid(valid) & ~shapely.is_missing(valid)):
+            # One method frees ground that a ring winds round twice, the other a hole that overlaps another.
+            valid[at] = shapely.union_all([shapely.make_valid(valid[at], method=how) for how in _MENDING])
         beyond = ~shapely.covers(self._chart, valid)
         valid[beyond] = shapely.intersection(valid[beyond], self._chart)
         return shapely.make_valid(shapely.transform(shapely.segmentize(valid, _EDGE_DEGREES), self.to_plane))
@@ -184,14 +189,39 @@ def _polygons(geometry: Geometry) -> list[Any]:
 
 
 def _polygon(rings: list[Any]) -> Any:
-    shell, *holes = ([corner[:2] for corner in ring] for ring in rings)
-    return shapely.Polygon(shell, holes)
+    shell, *holes = map(_outline, rings)
+    middle = (shell[:, 0].min() + shell[:, 0].max()) / 2
+    return shapely.Polygon(shell, [hole + (360 * round((middle - hole[:, 0].mean()) / 360), 0) for hole in holes])
+
+
+def _short_way(corners: list[Any]) -> np.ndarray:
+    """Corners whose longitudes run on across the 180th meridian instead of jumping."""
+    points = np.array([corner[:2] for corner in corners], dtype=float)
+    points[1:, 0] -= 360 * np.cumsum(np.round(np.diff(points[:, 0]) / 360))
+    return points
+
+
+def _outline(ring: list[Any]) -> np.ndarray:
+    """A ring whose edges take the short way, unless it is a band, a cap or a mask drawn round the Earth."""
+    drawn = np.array([corner[:2] for corner in (*ring, ring[0])], dtype=float)
+    lon, lat = drawn.T
+    if lon.max() - lon.min() <= 180 or np.ptp(lat) > 90 or (np.abs(lon) == 180).all():
+        return drawn
+    short = _short_way(drawn.tolist())
+    if abs(short[-1, 0] - short[0, 0]) < 180:
+        return short[:-1]
+    if np.abs(lat).min() < _POLAR_DEGREES or np.abs(lat).max() == 90:
+        return drawn
+    pole = math.copysign(90, lat[0])
+    return np.vstack([short, (short[-1, 0], pole), (short[0, 0], pole)])
 
 
 def _box(corners: list[Any], radius_m: float | None) -> tuple[float, float, float, float]:
     if radius_m is not None:
         return _widened(np.array([corners[0][:2]]), radius_m)
     lon, lat = [corner[0] for corner in corners], [corner[1] for corner in corners]
+    if max(lon) - min(lon) > 180:
+        lon, lat = _outline(corners).T.tolist()
     return min(lon), min(lat), max(lon), max(lat)
 
 

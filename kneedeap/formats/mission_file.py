@@ -1,28 +1,120 @@
-"""Mission files."""
+"""Mission files: read with every fault reported at once, and written for people to edit."""
 
 import json
 import os
-from collections.abc import Callable
+import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
 from kneedeap.errors import InputError
 from kneedeap.files import write_atomic
-from kneedeap.mission.model import Mission
+from kneedeap.formats.complaints import Source
+from kneedeap.formats.decoding import Notify, parse_json, read_text
+from kneedeap.formats.inline_zones import mend_zones
+from kneedeap.formats.mission_schema import MissionFile, is_file_entry
+from kneedeap.formats.references import expand_references
+from kneedeap.formats.validation import validate
+from kneedeap.mission.consistency import inconsistencies, size_problems
+from kneedeap.mission.model import MISSION_FORMAT, Mission
+from kneedeap.mission.notices import notices
+from kneedeap.mission.problems import Document, Problem, Where, as_document, members, shown
+
+_LISTS_WITH_FILES = ("tasks", "no_fly_zones")
 
 
-def parse_mission(document: dict[str, Any]) -> Mission:
-    try:
-        return Mission.model_validate(document)
-    except ValidationError as error:
-        raise InputError(str(error)) from None
+def load_mission(path: str | os.PathLike[str], notify: Notify | None = None) -> Mission:
+    """Read and validate a mission file, with the task and zone files it names.
+
+    :param notify: hears notices, such as how each zone file was read; without it they are warnings.
+    :raises InputError: listing all that is wrong, each with its line, its place and a remedy.
+    """
+    notify = notify or _warn
+    text = read_text(path, notify)
+    name = Path(path).stem.encode(errors="replace").decode()
+    return _read(Source(str(path), parse_json(text, str(path)), text), Path(path), name, notify)
 
 
-def load_mission(path: str | os.PathLike[str], notify: Callable[[str], None] | None = None) -> Mission:
-    path = Path(path)
-    return parse_mission({"name": path.stem} | json.loads(path.read_text(encoding="utf-8-sig")))
+def parse_mission(document: Document, notify: Notify | None = None) -> Mission:
+    """`load_mission` for a file's content. The files it names are sought from the working directory."""
+    return _read(Source("mission", document), Path("mission"), "mission", notify or _warn)
+
+
+def _warn(notice: str) -> None:
+    warnings.warn(notice, stacklevel=4)
+
+
+def _read(source: Source, path: Path, name: str, notify: Notify) -> Mission:
+    _require_mission(source)
+    source.require_format(MISSION_FORMAT, "missions")
+    source.refuse(list(size_problems(source.document)))
+
+    document = {"name": name} | as_document(source.document)
+    problems = _problems(MissionFile, document)
+    unsound = {problem.where[:2] for problem in problems}
+    zone_problems, repairs = mend_zones(document, unsound)
+    problems += zone_problems
+
+    entries = [where for key in _LISTS_WITH_FILES for where, entry in members(document, key) if is_file_entry(entry)]
+    expanded, file_errors = document, []
+    if entries and unsound.isdisjoint(entries):
+        try:
+            expanded = expand_references(document, path, notify)
+        except InputError as error:
+            file_errors.append(str(error))
+    source.refuse(problems, file_errors)
+
+    expanded.pop("$schema", None)
+    if entries:
+        later = list(size_problems(expanded)) or _problems(Mission, as_document(expanded))
+        source.refuse([_as_written(problem, document, expanded) for problem in later])
+    mission = validate(Mission, expanded)[0]
+    assert mission is not None
+    for notice in (*repairs, *notices(mission)):
+        notify(source.describe(notice))
+    return mission
+
+
+def _require_mission(source: Source) -> None:
+    document = source.document
+    if not isinstance(document, dict):
+        raise InputError(f"{source.name}: holds {shown(document)}, and a mission is one object in {{ }}.")
+    if document.keys().isdisjoint(("sensors", "vehicle_types", "vehicles", "tasks")):
+        remedy = "Start from an example: kneedeap generate --out mission.json"
+        if "plans" in document:
+            remedy = "It holds plans: give the mission first, then the plans."
+        elif not document.keys().isdisjoint(("features", "geoFence", "UASZoneList")):
+            remedy = 'To use its shapes, name it in a mission as {"file": ...} under no_fly_zones or tasks.'
+        raise InputError(f"{source.name}: is not a mission, as it has no vehicles and no tasks. {remedy}")
+
+
+def _problems(model: type[Mission], document: Document) -> list[Problem]:
+    """All that is wrong. Refused values become None in `document`, and raise no further complaint."""
+    refusals = validate(model, document)[1]
+    for refusal in refusals:
+        _blank(document, refusal.problem.where)
+    refused = {where for refusal in refusals for where in (refusal.problem.where, refusal.meant)}
+    others = [problem for problem in inconsistencies(document) if problem.where not in refused]
+    return [refusal.problem for refusal in refusals] + others
+
+
+def _blank(holder: Any, where: Where) -> None:
+    with suppress(LookupError, TypeError):  # what holds it may have been blanked already
+        for step in where[:-1]:
+            holder = holder[step]
+        holder[where[-1]] = None
+
+
+def _as_written(problem: Problem, document: Document, expanded: Document) -> Problem:
+    """A problem found once the files are inline, at its place in the mission file."""
+    if len(problem.where) < 2 or (key := str(problem.where[0])) not in _LISTS_WITH_FILES:
+        return problem
+    entry = expanded[key][problem.where[1]]
+    if entry in document[key]:
+        return Problem((key, document[key].index(entry), *problem.where[2:]), problem.message)
+    files = " or ".join(written["file"] for written in document[key] if is_file_entry(written))
+    inner = "".join(f": {step}" for step in problem.where[2:3])
+    return Problem((key,), f"{shown(entry.get('id'))} from {files}{inner}: {problem.message}")
 
 
 def mission_text(mission: Mission) -> str:

@@ -2,19 +2,51 @@
 
 import json
 import os
+from collections.abc import Iterator
 from decimal import Decimal
-from pathlib import Path
 from typing import Any
 
+from kneedeap.errors import InputError
 from kneedeap.files import write_atomic
-from kneedeap.mission.plans import Flight, Plan, PlanFile, TrackPoint
+from kneedeap.formats.complaints import Source
+from kneedeap.formats.decoding import Notify, parse_json, read_text
+from kneedeap.formats.validation import validate
+from kneedeap.mission.model import OBJECTIVES
+from kneedeap.mission.plans import PLAN_FORMAT, Flight, Plan, PlanFile, TrackPoint
+from kneedeap.mission.problems import Document, Problem, members, shown, suggestion
 
 _LEAST_DECIMALS = {"t_s": 3, "lat": 7, "lon": 7, "alt_m": 1}
 
 
-def read_plans(path: str | os.PathLike[str]) -> PlanFile:
+def read_plans(path: str | os.PathLike[str], notify: Notify | None = None) -> PlanFile:
     """Read a plan file. Whether its plans are legal is for `PlanChecker` to say."""
-    return PlanFile.model_validate(json.loads(Path(path).read_text(encoding="utf-8-sig")))
+    text = read_text(path, notify)
+    source = Source(str(path), document := parse_json(text, str(path)), text)
+    if not isinstance(document, dict) or "plans" not in document:
+        found = "a mission" if isinstance(document, dict) and "vehicles" in document else 'no "plans"'
+        raise InputError(f"{path}: holds {found}. Give the plans.json that kneedeap plan wrote.")
+    source.require_format(PLAN_FORMAT, "plans")
+    for where, plan in members(document, "plans"):
+        if isinstance(where[-1], int):
+            plan.setdefault("rank", where[-1] + 1)
+    plan_file, refusals = validate(PlanFile, document)
+    source.refuse([*(refusal.problem for refusal in refusals), *_roll_problems(document)])
+    assert plan_file is not None
+    return plan_file
+
+
+def _roll_problems(document: Document) -> Iterator[Problem]:
+    if document["plans"] == []:
+        yield Problem(("plans",), "is empty. Plan the mission again.")
+    ranks = set()
+    for where, plan in members(document, "plans"):
+        if type(rank := plan.get("rank")) in (int, float):
+            if rank < 1 or rank in ranks:
+                yield Problem((*where, "rank"), f"is {shown(rank)}. Give each plan a number of its own, from 1 up.")
+            ranks.add(rank)
+        if isinstance(plan.get("objectives"), dict):
+            for name in (name for name in plan["objectives"] if name not in OBJECTIVES):
+                yield Problem((*where, "objectives", name), f"is not an objective. {suggestion(name, OBJECTIVES)}")
 
 
 def write_plans(path: str | os.PathLike[str], plan_file: PlanFile) -> None:

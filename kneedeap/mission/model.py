@@ -1,8 +1,29 @@
-"""A mission, as its file describes it. Limits that a file leaves out are None."""
+"""A mission, as its file describes it. Limits that a file leaves out are None.
 
-from typing import Any, Literal, get_args
+The descriptions reach users twice: in the JSON Schema and in error messages.
+"""
 
-from pydantic import BaseModel, ConfigDict, Field
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, model_validator
+
+from kneedeap.mission.values import (
+    Amount,
+    Capacity,
+    Clearance,
+    Count,
+    Name,
+    Number,
+    Reach,
+    Seconds,
+    Share,
+    Size,
+    Speed,
+    Text,
+)  # fmt: skip
+
+MISSION_FORMAT = 1
+PARTS_ONLY = {"parts_only": True}  # the context of a caller that checks the parts against each other by itself
 
 Objective = Literal["cost", "makespan", "risk", "vehicles", "fuel", "flight_time", "distance"]
 OBJECTIVES: tuple[str, ...] = get_args(Objective)
@@ -12,21 +33,23 @@ Relation = Literal[
     "finishes", "finished_by", "equals", "same_vehicle", "different_vehicle",
 ]  # fmt: skip
 
+_CLOCK = "seconds from the mission's start"
+
 
 class Part(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 class Position(Part):
-    lat: float
-    lon: float
+    lat: Number = Field(ge=-90, le=90, description="degrees north")
+    lon: Number = Field(ge=-180, le=180, description="degrees east")
 
 
 class Geometry(Part):
-    """GeoJSON, longitude first. `shapely.geometry.shape` accepts it."""
+    """GeoJSON, longitude first."""
 
     type: Literal["Point", "LineString", "Polygon", "MultiPolygon"]
-    coordinates: list[Any]
+    coordinates: list[Any] = Field(description="as in GeoJSON, longitude first")
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
@@ -34,28 +57,28 @@ class Geometry(Part):
 
 
 class Sensor(Part):
-    swath_m: float | None = None
-    max_speed_mps: float | None = None
-    cost_per_hour: float = 0
+    swath_m: Size | None = Field(default=None, description="the width of ground that one pass covers, in metres")
+    max_speed_mps: Speed | None = Field(default=None, description="the top speed at work, in metres a second")
+    cost_per_hour: Amount = Field(default=0, description="the cost of an hour at work")
 
 
 class Profile(Part):
-    speed_mps: float
-    altitude_m: float
-    fuel_per_hour: float
+    speed_mps: Speed = Field(description="metres a second over the ground")
+    altitude_m: Size = Field(description="metres above the take-off ground")
+    fuel_per_hour: Amount = Field(description="fuel burnt in an hour on the move")
 
 
 class VehicleType(Part):
     airframe: Literal["multirotor", "fixed_wing"] = "multirotor"
-    sensors: list[str]
-    profiles: dict[str, Profile]
-    fuel_capacity: float
-    cost_per_hour: float = 0
-    cost_per_sortie: float = 0
-    climb_rate_mps: float | None = None
-    loiter_fuel_per_hour: float | None = None
-    max_flight_time_s: float | None = None
-    max_distance_m: float | None = None
+    sensors: list[Name] = Field(description="the names of the sensors it carries")
+    profiles: dict[Name, Profile] = Field(min_length=1, description="the ways it can fly, by name")
+    fuel_capacity: Capacity = Field(description="a full load, in the mission's fuel_unit")
+    cost_per_hour: Amount = Field(default=0, description="the cost of an hour in the air")
+    cost_per_sortie: Amount = Field(default=0, description="the cost of flying at all")
+    climb_rate_mps: Speed | None = Field(default=None, description="metres a second, up or down")
+    loiter_fuel_per_hour: Amount | None = Field(default=None, description="fuel burnt in an hour of holding still")
+    max_flight_time_s: Seconds | None = Field(default=None, gt=0, description="the longest flight, in seconds")
+    max_distance_m: Reach | None = Field(default=None, description="the longest flight, in metres")
 
     @property
     def loiter_burn(self) -> float:
@@ -70,80 +93,104 @@ class VehicleType(Part):
 
 
 class Vehicle(Part):
-    id: str
-    type: str
-    home: Position
-    fuel: float | None = None
-    available_from_s: float = 0
-    available_until_s: float | None = None
+    id: Name
+    type: Name = Field(description="a name in vehicle_types")
+    home: Position = Field(description="where it takes off and lands")
+    fuel: Amount | None = Field(default=None, description="fuel on board, in the mission's fuel_unit")
+    available_from_s: Seconds = Field(default=0, description=f"the earliest take-off, in {_CLOCK}")
+    available_until_s: Seconds | None = Field(default=None, description=f"the latest landing, in {_CLOCK}")
 
 
 class Station(Part):
-    id: str
+    id: Name
     position: Position
-    range_m: float | None = None
-    max_vehicles: int | None = None
-    vehicle_types: list[str] | None = None
+    range_m: Reach | None = Field(default=None, description="how far it can control a vehicle, in metres")
+    max_vehicles: Count | None = Field(default=None, description="the most flights it controls in one plan")
+    vehicle_types: list[Name] | None = Field(default=None, min_length=1, description="the types it can control")
 
     def accepts(self, type_name: str) -> bool:
         return self.vehicle_types is None or type_name in self.vehicle_types
 
 
-class Task(Part):
-    id: str
-    geometry: Geometry
-    sensors: list[str]
-    kind: str | None = None
-    duration_s: float = 0
-    max_vehicles: int = 1
-    earliest_start_s: float = 0
-    latest_end_s: float | None = None
+class TaskTerms(Part):
+    """What a task asks for, besides a place and a sensor."""
+
+    kind: Text | None = Field(default=None, description="a label, such as photograph, monitor or track")
+    duration_s: Seconds = Field(default=0, description="the least time at work, in seconds, shared among its vehicles")
+    max_vehicles: Count = Field(default=1, description="the most vehicles that may share it")
+    earliest_start_s: Seconds = Field(default=0, description=_CLOCK)
+    latest_end_s: Seconds | None = Field(default=None, description=_CLOCK)
+
+
+TaskSensors = Annotated[list[Name], Field(min_length=1, description="the sensors, of which any one will do")]
+
+
+class _TaskPlace(Part):
+    id: Name
+    geometry: Geometry = Field(description="a Point, a LineString or a Polygon")
+    sensors: TaskSensors
+
+
+class Task(TaskTerms, _TaskPlace):
+    pass
 
 
 class Dependency(Part):
-    first: str
-    relation: Relation
-    second: str
-    gap_s: float = 0
+    first: Name = Field(description="a task's id")
+    relation: Relation = Field(description="read as: first, relation, second")
+    second: Name = Field(description="a task's id")
+    gap_s: Seconds = Field(default=0, description="the least seconds between events that the relation puts in order")
+
+
+Radius = Annotated[Number, Field(ge=0.01, le=10**7, description="the radius round a Point, in metres")]
+Floor = Annotated[Clearance, Field(description="where it starts, in metres above the take-off ground")]
 
 
 class Zone(Part):
-    id: str
-    geometry: Geometry
-    radius_m: float | None = None
-    floor_m: float = 0
+    id: Name
+    geometry: Geometry = Field(description="a Polygon, a MultiPolygon, or a Point with radius_m")
+    radius_m: Radius | None = None
+    floor_m: Floor = 0
 
     def applies_to(self, vehicle_type: VehicleType) -> bool:
         return self.floor_m <= vehicle_type.ceiling_m
 
 
 class Safety(Part):
-    zone_margin_m: float = 25
-    fuel_reserve: float = 0.15
-    fuel_comfort: float = 0.5
-    safe_altitude_m: float = 100
-    separation_m: float = 50
-    vertical_separation_m: float = 15
-    terminal_s: float = 60
+    zone_margin_m: Clearance = Field(default=25, description="metres that tracks stay clear of zones")
+    fuel_reserve: Share = Field(default=0.15, description="the share of capacity left on landing, so 0.15 for 15%")
+    fuel_comfort: Share = Field(default=0.5, description="the share of capacity below which fuel adds to the risk")
+    safe_altitude_m: Size = Field(default=100, description="metres below which flight adds to the risk")
+    separation_m: Clearance = Field(default=50, description="metres between vehicles; 0 turns separation off")
+    vertical_separation_m: Size = Field(default=15, description="metres between vehicles, one above the other")
+    terminal_s: Seconds = Field(default=60, description="seconds at each end of a flight with no separation rule")
 
 
 class Mission(Part):
     """A mission with every zone and task inline."""
 
     format: Literal[1] = 1
-    name: str = "mission"
-    fuel_unit: str = "kg"
-    objectives: list[Objective] = Field(default_factory=lambda: list(get_args(Objective)))
-    ground_elevation_m: float | None = None
-    sensors: dict[str, Sensor]
-    vehicle_types: dict[str, VehicleType]
-    vehicles: list[Vehicle]
-    stations: list[Station] = []
-    tasks: list[Task]
+    name: Text = "mission"
+    fuel_unit: Text = Field(default="kg", description="a label, such as kg, l or Wh")
+    objectives: list[Objective] = Field(default=list(get_args(Objective)), min_length=1, description="what to optimise")
+    ground_elevation_m: Number | None = Field(default=None, ge=-500, le=9000, description="metres above sea level")
+    sensors: dict[Name, Sensor] = Field(min_length=1, description="the sensors, by name")
+    vehicle_types: dict[Name, VehicleType] = Field(min_length=1, description="the kinds of aircraft, by name")
+    vehicles: list[Vehicle] = Field(min_length=1)
+    stations: list[Station] = Field(default=[], description="ground control stations")
+    tasks: list[Task] = Field(min_length=1)
     dependencies: list[Dependency] = []
     no_fly_zones: list[Zone] = []
-    operating_area: Geometry | None = None
+    operating_area: Geometry | None = Field(default=None, description="a Polygon or MultiPolygon to stay inside")
     safety: Safety = Safety()
+
+    @model_validator(mode="after")
+    def _parts_fit_together(self, info: ValidationInfo) -> Self:
+        if info.context != PARTS_ONLY:
+            from kneedeap.mission.consistency import require_consistent  # which reads this module's defaults
+
+            require_consistent(self)
+        return self
 
     def type_of(self, vehicle: Vehicle) -> VehicleType:
         return self.vehicle_types[vehicle.type]

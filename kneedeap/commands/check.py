@@ -1,0 +1,71 @@
+"""`kneedeap check`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit
+
+from kneedeap.commands import notify, say
+from kneedeap.errors import NoPlanError
+from kneedeap.text import printable
+
+if TYPE_CHECKING:
+    from kneedeap.mission.model import Mission
+    from kneedeap.mission.plans import PlanFile
+
+RULE_BROKEN = 1
+
+
+def check(
+    mission: Annotated[Path, Argument(help="The mission file.")],
+    plans: Annotated[Path | None, Argument(help="A plans.json to verify against it.")] = None,
+) -> None:
+    """Validate a mission and look for what rules out every plan. With PLANS, verify each plan from its tracks."""
+    from kneedeap.formats.mission_file import load_mission
+    from kneedeap.formats.plan_file import read_plans
+
+    loaded = load_mission(mission, notify)
+    if plans is None:
+        _check_mission(loaded, mission)
+        return
+    plan_file = read_plans(plans, notify)
+    if plan_file.mission not in ("", loaded.name):
+        notify(f"{plans}: was made for the mission {plan_file.mission!r}, and is checked against {loaded.name!r}.")
+    if not _all_legal(loaded, plan_file):
+        raise Exit(RULE_BROKEN)
+
+
+def _check_mission(mission: "Mission", path: Path) -> None:
+    from kneedeap.planner.diagnosis import proved_causes
+
+    causes = proved_causes(mission)
+    counts = (
+        _count(len(mission.tasks), "task"),
+        _count(len(mission.vehicles), "vehicle"),
+        _count(len(mission.stations), "station"),
+        _count(len(mission.no_fly_zones), "zone"),
+        _count(len(mission.dependencies), "dependency", "dependencies"),
+    )
+    say(f"{path} is well formed:\n  {', '.join(counts)}" + (", an operating area" if mission.operating_area else ""))
+    if causes:
+        raise NoPlanError(causes, proved=True)
+    say("Nothing was found that rules out a plan.")
+
+
+def _all_legal(mission: "Mission", plan_file: "PlanFile") -> bool:
+    from kneedeap.mission.checker import PlanChecker
+
+    checker, illegal = PlanChecker(mission), 0
+    for plan in plan_file.plans:
+        faults = checker.check(plan).faults
+        say(f"Plan {plan.rank}: " + (_count(len(faults), "fault") if faults else "legal"))
+        for fault in faults:
+            say(printable(f"  - {fault.rule}: {fault.message}"))
+        illegal += bool(faults)
+    checked = _count(len(plan_file.plans), "plan")
+    say(f"{checked} checked, {illegal} not legal." if illegal else f"{checked} checked, no rule broken.")
+    return not illegal
+
+
+def _count(number: int, one: str, many: str = "") -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"

@@ -1,0 +1,29 @@
+"""The kinds of value that missions and plans hold. Their bounds keep every later sum finite."""
+
+from numbers import Integral
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+
+def _as_whole(value: Any) -> Any:
+    """JSON makes no difference between 2 and 2.0."""
+    is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    return int(value) if is_whole and not isinstance(value, bool) else value
+
+
+# Strict, so that neither true nor "12" passes for a number.
+Number = Annotated[float, Field(strict=True)]
+Whole = Annotated[int, Field(strict=True), BeforeValidator(_as_whole)]
+Text = Annotated[str, Field(strict=True)]
+
+Name = Annotated[str, Field(strict=True, pattern=r"\S")]
+Count = Annotated[int, Field(strict=True, ge=1, le=10**6), BeforeValidator(_as_whole)]
+Amount = Annotated[Number, Field(ge=0, le=10**12)]
+Capacity = Annotated[Number, Field(ge=0.001, le=10**12)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+Seconds = Annotated[Number, Field(ge=0, le=10**9)]
+Speed = Annotated[Number, Field(ge=0.01, le=1000)]
+Reach = Annotated[Number, Field(ge=0.01, le=10**12)]
+Size = Annotated[Number, Field(ge=0.01, le=10**5)]
+Clearance = Annotated[Number, Field(ge=0, le=10**5)]
