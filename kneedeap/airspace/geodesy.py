@@ -1,10 +1,13 @@
 """WGS-84 distances, and the flat map on which a mission's geometry is done."""
 
+from typing import TypeVar
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pyproj import Geod
 
 Floats = NDArray[np.float64]
+_Metres = TypeVar("_Metres", float, Floats)
 
 GEOD = Geod(ellps="WGS84")
 _MEAN_RADIUS_M = 6_371_009.0
@@ -32,9 +35,9 @@ def distance_table(lonlat: Floats) -> Floats:
     return table
 
 
-def stretch_at(metres_from_centre: float) -> float:
+def stretch_at(metres_from_centre: _Metres) -> _Metres:
     """The most that a `LocalProjection` magnifies a length this far from its centre. It never shrinks one."""
-    return float(1 / np.sinc(metres_from_centre / GEOD.b / np.pi))
+    return 1 / np.sinc(metres_from_centre / GEOD.b / np.pi)
 
 
 class LocalProjection:

@@ -46,6 +46,14 @@ class Obstacle(ABC):
     def forbids(self, place: BaseGeometry) -> bool:
         """Whether any of a place is illegal."""
 
+    def holds(self, place: BaseGeometry) -> bool:
+        """Whether all of a place is in the zone itself, rather than in its margin."""
+        return bool(self.shape.covers(place))
+
+    def meets(self, place: BaseGeometry) -> bool:
+        """Whether any of a place is in the zone itself."""
+        return bool(self.shape.intersects(place))
+
     @abstractmethod
     def core(self, extra_m: float = 0) -> BaseGeometry:
         """The forbidden ground and `extra_m` round it, drawn a little too small."""
@@ -113,9 +121,15 @@ class _Ground(Obstacle):
 
 class _Circle(_Ground):
     def __init__(self, zone: Zone, margin_m: float, projection: LocalProjection) -> None:
-        self.centre = zone.geometry.coordinates[:2]
-        super().__init__(zone.id, plane_shape(zone.geometry, projection), (zone.radius_m or 0) + margin_m, projection)
+        self.centre, self.radius_m = zone.geometry.coordinates[:2], zone.radius_m or 0
+        super().__init__(zone.id, plane_shape(zone.geometry, projection), self.radius_m + margin_m, projection)
         self.reach_m = self._keep_on_plane * 1.003 + 2 * _CIRCLE_M
+
+    def holds(self, place: BaseGeometry) -> bool:
+        return bool(self.shape.hausdorff_distance(place) <= self.radius_m)
+
+    def meets(self, place: BaseGeometry) -> bool:
+        return bool(self.shape.dwithin(place, self.radius_m))
 
     def outline(self, neighbours: list[Obstacle]) -> BaseGeometry:
         bearings = circle_bearings(self.keep_m, _CIRCLE_M)

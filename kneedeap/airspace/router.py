@@ -56,7 +56,11 @@ class Router:
         return self._outlines[index]
 
     def routes(self, xy: ArrayLike) -> Routes:
-        """The shortest legal routes between all pairs of points on the plane.
+        """The shortest legal routes between all pairs of points on the plane."""
+        return self.search(xy)[0]
+
+    def search(self, xy: ArrayLike) -> tuple[Routes, set[int]]:
+        """The routes, and the obstacles that were taken into account.
 
         Routes are found round some of the obstacles and tested against the rest; those they hit are added, until
         none is. So an obstacle is left out only when it is proved not to matter.
@@ -80,10 +84,10 @@ class Router:
         while True:
             routes = shortest_routes(xy, legal, self._walls_of(frozenset(active), channels), self.projection)
             if len(active) == len(self.obstacles):
-                return routes
+                return routes, active
             hit = self._hit_by(routes.segments(direct=not take_all), active)
             if not hit:
-                return routes
+                return routes, active
             active |= hit
 
     def _hit_by(self, segments: Floats, known: set[int]) -> set[int]:

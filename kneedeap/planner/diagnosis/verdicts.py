@@ -1,0 +1,78 @@
+"""Prospects as sentences: the tasks that no vehicle can do, and the vehicles that can do no task."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from kneedeap.mission.model import Mission
+from kneedeap.planner.diagnosis.effort import Hindrance, Kind
+from kneedeap.planner.diagnosis.prospects import Prospect
+from kneedeap.planner.diagnosis.wording import clauses, named
+
+# What is said when one kind of hindrance stops every vehicle. Where there is a nearest miss, it speaks for the rest.
+_EACH: dict[Kind, str] = {
+    "zone": "{}. Move or redraw the task, or leave out a zone that you have a permit for",
+    "home": "no vehicle can get there, since {}. Move a home, or leave out a zone that you have a permit for",
+    "station": "no vehicle for the task has a station, since {}. Add a station, or move one",
+}
+_NEAREST: dict[Kind, str] = {
+    "range": "out of every station's range ({}). Add a station, or move one nearer",
+    "window": "{}. Widen the window",
+    "arrival": "no vehicle can be there in time (at best, {}). Move latest_end_s later, or a home nearer",
+    "reach": "out of every vehicle's reach (at best, {}). Move a home nearer, or add a vehicle with more range",
+    "hours": "no vehicle is available for long enough (at best, {}). Move available_until_s later",
+}
+
+
+def task_causes(prospects: list[Prospect]) -> list[str]:
+    tasks: dict[str, list[str]] = {}
+    for prospect in prospects:
+        for reason in reasons(prospect):
+            tasks.setdefault(reason, []).append(prospect.task.id)
+    return [f"{named('Task', ids)}: {reason}." for reason, ids in tasks.items()]
+
+
+def reasons(prospect: Prospect) -> Iterator[str]:
+    """Why no vehicle can do a task. Nothing if one can."""
+    if prospect.able:
+        return
+    attempts = [attempt for attempts in prospect.hindered.values() for attempt in attempts]
+    every = [hindrance for attempt in attempts for hindrance in attempt]
+    common = [kind for kind in (*_EACH, *_NEAREST) if all(any(h.kind == kind for h in each) for each in attempts)]
+    if not prospect.equipped:
+        sensors = named("sensor", dict.fromkeys(prospect.task.sensors), "or")
+        yield f"no vehicle carries {sensors}. Add a vehicle that does, or accept another sensor"
+        common = [kind for kind in common if kind in ("zone", "range", "window")]
+    elif not common:
+        yield "each vehicle with the sensor is ruled out: " + clauses(_telling(attempt) for attempt in attempts)
+    for kind in common:
+        alike = [hindrance for hindrance in every if hindrance.kind == kind]
+        if kind in _EACH:
+            yield _EACH[kind].format(clauses(hindrance.text for hindrance in alike))
+        else:
+            yield _NEAREST[kind].format(min(alike, key=lambda hindrance: hindrance.size).text)
+
+
+def _telling(attempt: list[Hindrance]) -> str:
+    first = attempt[0]
+    return f"the task is {first.text}" if first.kind in ("zone", "range") else first.text
+
+
+def idle_notices(mission: Mission, prospects: list[Prospect]) -> list[str]:
+    vehicles: dict[str, list[str]] = {}
+    for v, vehicle in enumerate(mission.vehicles):
+        if not any(v in prospect.able for prospect in prospects):
+            vehicles.setdefault(_why_idle(v, prospects), []).append(vehicle.id)
+    return [f"{named('Vehicle', ids)} can do none of the tasks: {reason}." for reason, ids in vehicles.items()]
+
+
+def _why_idle(v: int, prospects: list[Prospect]) -> str:
+    attempts = [(p.task.id, attempt) for p in prospects if p.equipped for attempt in p.hindered.get(v, [])]
+    if not attempts:
+        return "none of them takes a sensor on board"
+    for _, attempt in attempts:
+        for hindrance in attempt:
+            if hindrance.kind in ("home", "station"):
+                return hindrance.text
+    kind = Counter(attempt[0].kind for _, attempt in attempts).most_common(1)[0][0]
+    task, attempt = min((pair for pair in attempts if pair[1][0].kind == kind), key=lambda pair: pair[1][0].size)
+    return f"for {task!r}, {'for one, ' if len({task for task, _ in attempts}) > 1 else ''}{_telling(attempt)}"
