@@ -35,6 +35,8 @@ _BINARY_FILES = {
 }
 _STRING = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?'
 _TOKEN = re.compile(rf"(?P<string>{_STRING})(?P<colon>\s*:)?|[\[\]{{}}]|(?P<number>NaN|-?Infinity|-?\d[\d.eE+-]*)")
+_CP1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+_CODE_FENCE = re.compile(r"\s*```\w*(\n.*\n)```\s*", re.DOTALL)
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 
 
@@ -83,7 +85,8 @@ def decode(content: bytes, source: str, notify: Notify | None = None, encoding: 
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{source}: holds binary data, not text. Export it as CSV, GeoJSON or KML, in UTF-8.")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return pasted[1] if (pasted := _CODE_FENCE.fullmatch(text)) else text
 
 
 def declared_encoding(content: bytes) -> str | None:
@@ -107,15 +110,21 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 
 def _decode_legacy(content: bytes, source: str, notify: Notify | None) -> str:
-    text = content.decode("cp1252", errors="replace")
-    foreign = re.search(r"[^\x00-\x7f]", text)
-    if notify and foreign:
-        at = foreign.start()
+    text = content.decode(errors="surrogateescape")
+    at = len(text) - len(re.sub(r"\A[^\udc80-\udcff]*", "", text))
+    strays = len(text) - len(text.translate(dict.fromkeys(_CP1252)))
+    characters = len(text) - len(text.encode("ascii", "ignore")) - strays
+    if characters >= strays:
+        # UTF-8 with a few letters pasted in from an older file.
+        text = text.translate(_CP1252)
+    else:
+        text, at = content.decode("cp1252", errors="replace"), len(text[:at].encode())
+    if notify:
         sample = text[max(0, at - 12) : at].rpartition("\n")[2] + text[at : at + 12].splitlines()[0]
         line = text.count("\n", 0, at) + 1
         notify(
             f"{source}: is not UTF-8, so it was read as Windows-1252 (line {line}: {sample!r}). "
-            "If names look wrong, save it as UTF-8."
+            "If names look wrong, save it as UTF-8 or name its encoding."
         )
     return text
 

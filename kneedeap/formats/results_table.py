@@ -23,7 +23,7 @@ ANGLE_COLUMN = "knee_angle"
 _MISSING = re.compile(r"|-+|\?|[+-]?(nan|inf|infinity|∞)|n/?a|n\.a\.|null|none|<na>|#n/a|#[a-z/0]+[!?]", re.IGNORECASE)
 _QUANTITY = re.compile(r"([+-]?) ?([$€£¥]?) ?(.*?\d)(?: ?([%$€£¥])| ([^\W\d][\w/°]{0,7}))?")
 _IDENTIFIER = re.compile(
-    r"|#|(.*[ _.-])?(id|index|idx|seed)|no\.?|nr\.?|number|row|rank|run|trial|name|label|solution|design|unnamed: \d+"
+    r"|#|(.*[ _.-])?(id|index|idx|seed|date|timestamp)|no\.?|nr\.?|number|row|rank|run|trial|name|label|solution|design|unnamed: \d+"
     f"|{ANGLE_COLUMN}",
     re.IGNORECASE,
 )
@@ -100,14 +100,11 @@ def _split(table: Table, notify: Notify) -> tuple[list[str], list[Row]]:
     if heading:
         header = [label(name) for name in _uncommented(heading.cells, table.delimiter)]
         rest = [row for row in table.rows if row.line > heading.line and row.cells != heading.cells]
-        if len(rest[0].cells) == len(header) + 1 and all(len(row.cells) > len(header) for row in rest):
-            _refuse_unless_row_names(rest, table)
-            header.insert(0, "")
     else:
         header = [f"f{number}" for number in range(1, len(rest[0].cells) + 1)]
         notify(f"{table.source}: has no header, so its columns are called {some(header, 4)}.")
     rest = [row for row in rest if not _is_remark(row)]
-    if rest and fold(rest[-1].cells[0]) in ("total", "totals", "grandtotal"):
+    if rest and rest[-1].is_total:
         notify(f"{table.source}: line {rest.pop().line} holds totals, and was left out.")
     return header, [Row(row.line, table.cells_under(len(header), row)) for row in rest]
 
@@ -146,13 +143,6 @@ def _uncommented(cells: list[str], delimiter: str) -> list[str]:
     if cells[0] == "#":
         return cells[1:] if delimiter == " " else cells
     return [cells[0].removeprefix("# "), *cells[1:]]
-
-
-def _refuse_unless_row_names(rows: list[Row], table: Table) -> None:
-    """R leaves the column of row names out of the header; an unquoted decimal comma makes a row as much wider."""
-    names = [row.cells[0] for row in rows]
-    if any(map(readings, names)) and names != [str(number) for number in range(1, len(rows) + 1)]:
-        table.cells_under(len(rows[0].cells) - 1, rows[0])
 
 
 def _columns(words: Sequence[str], header: list[str], path: Path) -> list[int]:

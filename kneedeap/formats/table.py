@@ -11,7 +11,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from kneedeap.errors import InputError
-from kneedeap.formats.values import decimal_marks, readings
+from kneedeap.formats.values import decimal_marks, fold, readings
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 10_000_000
@@ -27,6 +27,10 @@ class Row(NamedTuple):
     @property
     def is_comment(self) -> bool:
         return self.cells[0].startswith("#")
+
+    @property
+    def is_total(self) -> bool:
+        return any(fold(cell) in ("total", "totals", "grandtotal") for cell in self.cells[:2])
 
 
 @dataclass(frozen=True)

@@ -71,10 +71,15 @@ def floor_of(
 ) -> Floor | None:
     if "floorm" in attributes:
         return parse_floor(attributes["floorm"], "m", "AGL", decimal_mark=decimal_mark)
+    if floor := _lower_limit(attributes, usual_unit, decimal_mark):
+        upper = {key.replace("upper", "lower"): value for key, value in attributes.items() if "lower" not in key}
+        return floor.under(_lower_limit(upper, usual_unit, decimal_mark))
+    nested = (attributes.get(key) for key in ("layer", "geometry"))
+    return next((floor_of(stated(inner)) for inner in nested if isinstance(inner, dict)), None)
+
+
+def _lower_limit(attributes: Mapping[str, Any], usual_unit: str | None, decimal_mark: str | None) -> Floor | None:
     value = first(attributes, _FLOOR_KEYS)
-    if value is None:
-        nested = (attributes.get(key) for key in ("layer", "geometry"))
-        return next((floor_of(stated(inner)) for inner in nested if isinstance(inner, dict)), None)
     if isinstance(value, dict) and "value" in (inner := stated(value)):
         attributes, value = inner, inner["value"]
     unit, datum = first(attributes, _UNIT_KEYS), first(attributes, _DATUM_KEYS)
@@ -87,6 +92,8 @@ def floor_of(
 def radius_of(entry: Entry) -> float | None:
     """The radius in metres that an entry's properties give its points or lines."""
     attributes = stated(entry.properties)
+    if isinstance(attributes.get("extent"), dict):
+        attributes |= stated(attributes["extent"])
     radii = []
     for key, value in attributes.items():
         if match := _RADIUS_KEY.fullmatch(key):

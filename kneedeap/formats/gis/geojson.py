@@ -13,6 +13,8 @@ from kneedeap.formats.values import fold
 FORMAT_KEY, FORMAT = "kneedeap_format", 1
 
 _LIST_KEYS = ("features", "uaszonelist", "uaszones", "geozones")
+# What writers put beside the properties, not among them.
+_ZONE_MEMBERS = ("name", "radius", "radiusm", "extent", "floorm")
 _SINGLES = {"point", "circle", "linestring", "linearring", "polygon"}
 _MULTIPLES = {"multipoint", "multilinestring", "multipolygon"}
 
@@ -107,10 +109,12 @@ def _entry(feature: Any, crs: str | None, place: str) -> Entry:
             raise InputError(f"{str(feature)[:40]!r} is not a feature. Remove it.")
         members = {fold(key): value for key, value in feature.items()}
         if _is_geometry(members):
+            entry.properties = {key: value for key, value in feature.items() if fold(key) in _ZONE_MEMBERS}
             members = {"geometry": feature}
-        elif isinstance(members.get("properties"), dict):
-            entry.properties = members["properties"]
-        elif fold(str(members.get("type"))) != "feature":
+        elif isinstance(members.get("properties"), dict) or fold(str(members.get("type"))) == "feature":
+            entry.properties = {key: value for key, value in feature.items() if fold(key) in _ZONE_MEMBERS}
+            entry.properties |= members["properties"] if isinstance(members.get("properties"), dict) else {}
+        else:
             entry.properties = {key: value for key, value in feature.items() if fold(key) != "geometry"}
         try:
             if members.get("geometry") is not None:

@@ -35,6 +35,12 @@ class Floor:
     def needs_elevation(self) -> bool:
         return self.metres > 0 and self.datum != "ground"
 
+    def under(self, ceiling: "Floor | None") -> "Floor":
+        """This floor, unless the zone's own ceiling shows that it cannot be right."""
+        if ceiling and ceiling.datum == self.datum and 0 < ceiling.metres < self.metres:
+            return Floor(0.0, "ground", "its floor is above its ceiling, so it starts at the ground")
+        return self
+
     def above_ground(self, ground_elevation_m: float | None) -> float:
         if not self.needs_elevation:
             return round(max(self.metres, 0.0), 3)

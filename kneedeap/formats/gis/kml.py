@@ -48,6 +48,7 @@ def read_kmz(content: bytes, source: str, notify: Notify, encoding: str | None) 
         raise
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError) as error:
         raise InputError(f"{source}: is a damaged or locked archive ({error}). Save or download it again.") from error
+    _refuse_bulk(b"".join(data for _, data in documents), source)
     entries = []
     for name, data in documents:
         inner = f"{source} ({name})"
@@ -67,11 +68,15 @@ def read_kml(text: str, source: str, siblings: Collection[str] = ()) -> list[Ent
     return within_limits(_entries(root, siblings, is_timed=False), source)
 
 
+def _refuse_bulk(content: bytes, source: str) -> None:
+    if content.count(b"<") > _MAX_TAGS or content.count(b",") > MAX_VALUES:
+        raise InputError(f"{source}: holds over {_MAX_TAGS:,} tags or {MAX_VALUES:,} values. Cut it down.")
+
+
 def _parse(text: str, source: str) -> etree._Element:
     if re.search(r"<!ENTITY\s", text):
         raise InputError(f"{source}: declares XML entities, which KML has no use for. Remove its <!DOCTYPE ...>.")
-    if text.count("<") > _MAX_TAGS or text.count(",") > MAX_VALUES:
-        raise InputError(f"{source}: holds over {_MAX_TAGS:,} tags or {MAX_VALUES:,} values. Cut it down.")
+    _refuse_bulk(text.encode(), source)
     # Recovery is only for prefixes that are used undeclared, as some GIS exports do; any other error is refused.
     parser = etree.XMLParser(
         recover=True, resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True, remove_pis=True

@@ -18,7 +18,7 @@ Line = tuple[int, str, str]
 
 _OPENERS = ("AC", "TO", "TC")
 _OUTLINE = ("DP", "DA", "DB", "DC", "DY")
-_RECORD = re.compile(r"(V(?=\s*[A-Z]\s*=)|D[PABCY](?![A-Z]{2})|[A-Z]{2}\b)\s*(.*)", re.IGNORECASE)
+_RECORD = re.compile(r"(V(?=\s*[A-Z]\s*=)|D[PABCY](?![A-Z]{2})|A[CNHLYFGIAX]\b|(?-i:[A-Z]{2})\b)\s*(.*)", re.IGNORECASE)
 # French files keep their extensions in comments.
 _TIMETABLE = re.compile(r"\s*\*A(Times |Activ (?!\[H24))")
 _MAX_ARCS = 1_000
@@ -41,10 +41,13 @@ def read_openair(text: str) -> Iterator[Entry]:
     for block in _blocks(text):
         entry, pen = Entry(f"line {block[0][0]}", is_declared_zone=True), _Pen(centre)
         floors: list[Floor | None] = []
+        ceiling = None
         for line, kind, value in block:
             try:
                 if kind == "AL":
                     floors.append(parse_floor(value, usual_unit="ft"))
+                elif kind == "AH":
+                    ceiling = parse_floor(value, usual_unit="ft")
                 else:
                     _apply(kind, value, entry, pen)
             except InputError as error:
@@ -54,7 +57,7 @@ def read_openair(text: str) -> Iterator[Entry]:
         if len(set(floors)) > 1:
             floors = [Floor(0.0, "ground", "it has several floors, so it starts at the ground")]
         for shape in entry.shapes:
-            shape.floor = floors[0] if floors else None
+            shape.floor = floors[0].under(ceiling) if floors and floors[0] else None
         centre = pen.centre
         yield entry
 

@@ -59,6 +59,9 @@ def read_sites(text: str, source: str) -> Iterator[Entry]:
         with entry.catching_faults():
             _place(entry, {role: (name, cell) for name, cell in cells.items() if cell and (role := _role(name))})
         describe(entry)
+        if row is table.rows[-1] and row.is_total:
+            # Total may as well be a filling station, so the row is neither dropped nor flown to.
+            entry.fault = "it looks like a row of totals. Remove it; if it is a place, rename it."
         yield entry
 
 
@@ -100,4 +103,4 @@ def _angle(cells: dict[str, tuple[str, str]], role: str, hemispheres: str) -> fl
     side = cells[f"{role}_side"][1] if f"{role}_side" in cells else ""
     if heading and heading["negative"]:
         side = side or hemispheres[1]
-    return degrees(cell if re.search(f"[{hemispheres}]", cell) else f"{cell} {side}", hemispheres)
+    return degrees(cell if not side or re.search(f"[{hemispheres}]", cell) else f"{cell} {side}", hemispheres)
