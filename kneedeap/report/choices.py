@@ -116,10 +116,5 @@ def _place_of(plan: Plan, shown: list[Choice]) -> int:
 
 
 def _difference(name: str, value: float, base: float) -> dict[str, str]:
-    if not (share := story.change(name, value, base)):
-        return {"change": "", "way": ""}
-    if name in ("risk", "vehicles") or not base:
-        size = quantity(name, abs(value - base), "")
-    else:
-        size = story.percent(share)
-    return {"change": f"+{size}", "way": "worse"} if share > 0 else {"change": f"−{size}", "way": "better"}
+    change = story.difference(name, value, base)
+    return {"change": change.replace("-", "−"), "way": "" if not change else "worse" if value > base else "better"}

@@ -12,7 +12,7 @@ def margins(mission: Mission, plan: Plan, verdict: Verdict) -> dict[str, Any]:
     return {
         "reserve": f"{100 * mission.safety.fuel_reserve:g}",
         "flights": _flights(mission, plan, verdict),
-        "closest": _closest(mission.safety, verdict),
+        "closest": _closest(mission, verdict),
         "risk": quantity("risk", plan.objectives["risk"], ""),
         "risk_parts": _risk_parts(mission.safety, verdict),
     }
@@ -40,7 +40,8 @@ def _flights(mission: Mission, plan: Plan, verdict: Verdict) -> list[dict[str, A
     return rows
 
 
-def _closest(safety: Safety, verdict: Verdict) -> dict[str, Any]:
+def _closest(mission: Mission, verdict: Verdict) -> dict[str, Any]:
+    safety = mission.safety
     if (near := verdict.closest) is None:
         if len(verdict.flights) == 1:
             return {"headline": "None", "detail": "Only one UAV flies.", "t_s": None}
@@ -56,7 +57,12 @@ def _closest(safety: Safety, verdict: Verdict) -> dict[str, Any]:
     )
     if safety.terminal_s:
         detail += f" The first and last {safety.terminal_s:g} s of a flight are the ground crew's and do not count."
-    return {"headline": f"{near.d:.{int(near.d < 10)}f} × the minimum", "detail": detail, "t_s": round(near.t_s, 1)}
+    return {
+        "headline": f"{near.d:.{int(near.d < 10)}f} × the minimum",
+        "detail": detail,
+        "t_s": round(near.t_s, 1),
+        "pair": [place for place, vehicle in enumerate(mission.vehicles) if vehicle.id in near.vehicles],
+    }
 
 
 def _risk_parts(safety: Safety, verdict: Verdict) -> list[dict[str, Any]]:

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from kneedeap.report.units import LABELS, count, rough_duration
+from kneedeap.report.units import LABELS, count, quantity, rough_duration
 
 if TYPE_CHECKING:
     from kneedeap.mission.plans import Plan
@@ -71,8 +71,16 @@ def change(name: str, value: float, base: float) -> float:
     return share if abs(share) >= _NOTICEABLE else 0.0
 
 
-def percent(share: float) -> str:
+def _percent(share: float) -> str:
     return f"{max(abs(share), 0.01):.0%}"
+
+
+def difference(name: str, value: float, base: float) -> str:
+    """For a table's cell: "+22%", "-1" or, if it is too small to mention, nothing."""
+    if not (share := change(name, value, base)):
+        return ""
+    size = quantity(name, abs(value - base), "") if name in ("risk", "vehicles") or not base else _percent(share)
+    return f"+{size}" if share > 0 else f"-{size}"
 
 
 def _clause(name: str, value: float, base: float) -> str:
@@ -91,7 +99,7 @@ def _clause(name: str, value: float, base: float) -> str:
         return f"more {_NOUNS[name]}"
     if (times := round(value / base, 1)) >= 2:
         return f"{'twice' if times == 2 else f'{times:g} times'} the {_NOUNS[name]}"
-    return f"{percent(gap / base)} {way} {_NOUNS[name]}"
+    return f"{_percent(gap / base)} {way} {_NOUNS[name]}"
 
 
 def compare(values: Values, base: Values, objectives: Sequence[str], lead: str | None = None) -> str:

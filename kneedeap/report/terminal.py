@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import sys
-import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from rich.cells import cell_len, chop_cells
@@ -23,7 +23,9 @@ if TYPE_CHECKING:
 __all__ = ["print_plans", "progress"]
 
 _WIDTH = 80
-_LABEL_WIDTH = 14
+_GAP = 2
+_LONGEST_UNIT = 6
+_SHORT_LABELS = {"makespan": "Time", "flight_time": "Flight", "distance": "Dist."}
 _FLIGHTS_LISTED = 10
 _SECONDS_BETWEEN_LINES = 5.0
 _SECONDS_BETWEEN_FRAMES = 0.1
@@ -38,7 +40,7 @@ def print_plans(result: PlanningResult) -> None:
         heading += f", preferring {story.preferences(result)}"
     sections = [
         [*_wrap(heading, width, style="bold"), *_wrap(story.search_summary(result), width)],
-        *_tables(result, width),
+        _comparison(result, width),
         [
             line
             for place, sentence in enumerate(story.sentences(result), 1)
@@ -64,25 +66,44 @@ def _wrap(text: str, width: int, lead: str = "", style: str = "") -> list[Text]:
     return [Text.assemble(" " * indent if row else (lead, "bold"), (line, style)) for row, line in enumerate(lines)]
 
 
-def _tables(result: PlanningResult, width: int) -> Iterator[list[Text]]:
-    """As many plans side by side as fit; the rest follow in further tables."""
-    unit = printable(result.mission.fuel_unit)
-    unit = unit if cell_len(unit) <= 6 else ""
-    cells = {name: [quantity(name, plan.objectives[name], unit) for plan in result.plans] for name in LABELS}
-    best = {name: min(result.plans, key=lambda plan: plan.objectives[name]).objectives[name] for name in LABELS}
-    column = 2 + max(len("Plan 100"), *(cell_len(cell) for row in cells.values() for cell in row))
-    across = max(1, (width - _LABEL_WIDTH) // column)
-    for start in range(0, len(result.plans), across):
-        places = range(start, min(start + across, len(result.plans)))
-        lines = [Text(" " * _LABEL_WIDTH + "".join(f"Plan {place + 1}".rjust(column) for place in places), "bold")]
-        for name, row in cells.items():
-            line = Text(LABELS[name].ljust(_LABEL_WIDTH), "" if name in result.mission.objectives else "dim")
-            for place in places:
-                wins = len(set(row)) > 1 and row[place] == quantity(name, best[name], unit)
-                line.append(" " * (column - cell_len(row[place])))
-                line.append(row[place], "bold cyan" if wins else "")
+def _table(rows: list[list[Text]], width: int) -> list[Text]:
+    """Rows with a label each, the first being the heading. Columns that do not fit follow in further tables."""
+    label_width, *widths = (max(cell.cell_len for cell in column) for column in zip(*rows, strict=True))
+    groups: list[list[int]] = []
+    room = 0
+    for column, needed in enumerate(widths, 1):
+        if needed + _GAP > room:
+            groups.append([column])
+            room = width - label_width
+        else:
+            groups[-1].append(column)
+        room -= needed + _GAP
+    lines = []
+    for group in groups:
+        for row in rows:
+            line = Text.assemble(row[0], " " * (label_width - row[0].cell_len))
+            for column in group:
+                line = Text.assemble(line, " " * (_GAP + widths[column - 1] - row[column].cell_len), row[column])
+            line.rstrip()
             lines.append(line)
-        yield lines
+        lines.append(Text())
+    return lines[:-1]
+
+
+def _value(result: PlanningResult, name: str, plan: Plan) -> str:
+    unit = printable(result.mission.fuel_unit)
+    return quantity(name, plan.objectives[name], unit if cell_len(unit) <= _LONGEST_UNIT else "")
+
+
+def _comparison(result: PlanningResult, width: int) -> list[Text]:
+    rows = [[Text(), *(Text(f"Plan {place}", "bold") for place in range(1, len(result.plans) + 1))]]
+    for name, label in LABELS.items():
+        cells = [_value(result, name, plan) for plan in result.plans]
+        values = [plan.objectives[name] for plan in result.plans]
+        best = cells[values.index(min(values))] if len(set(cells)) > 1 else None
+        heading = Text(label, "" if name in result.mission.objectives else "dim")
+        rows.append([heading, *(Text(cell, "bold cyan" if cell == best else "") for cell in cells)])
+    return _table(rows, width)
 
 
 def _flights(plan: Plan, width: int) -> Iterator[Text]:
@@ -97,13 +118,21 @@ def _flights(plan: Plan, width: int) -> Iterator[Text]:
 
 
 def _given_up(result: PlanningResult, width: int) -> Iterator[Text]:
-    entries = story.extremes(result)
-    if entries:
-        yield Text("What plan 1 gives up", "bold")
+    if not (entries := story.extremes(result)):
+        return
+    names, first = story.optimised(result), result.plans[0].objectives
+    yield from _wrap("What plan 1 gives up: the best found in each objective, against plan 1", width, style="bold")
+    rows = [[Text(), Text("Best"), *(Text(_SHORT_LABELS.get(name, LABELS[name])) for name in names)]]
     for entry in entries:
-        values = [quantity(name, entry.plan.objectives[name], result.mission.fuel_unit) for name in entry.objectives]
-        verdict = f"It is plan {entry.offered_as}." if entry.offered_as else f"{entry.sentence} Ask with {entry.option}"
-        yield from _wrap(f"{story.title_of(entry.objectives)} ({', '.join(values)}). {verdict}", width, lead="  - ")
+        changes = [Text(story.difference(name, entry.plan.objectives[name], first[name]) or "=") for name in names]
+        rows += [[Text(name), Text(_value(result, name, entry.plan), "bold"), *changes] for name in entry.objectives]
+    yield from _table(rows, width)
+    advice = [f"Plan {e.offered_as} is the best in {story.join(e.objectives)}." for e in entries if e.offered_as]
+    if others := [entry for entry in entries if not entry.offered_as]:
+        best = story.SUPERLATIVES[others[0].objectives[0]]
+        example = ", for example" if len(others) > 1 else ""
+        advice.append(f"For the {best[0].lower()}{best[1:]}{example}, plan again with {others[0].option}")
+    yield from _wrap(" ".join(advice), width)
 
 
 def _status(record: Mapping[str, Any]) -> str:
@@ -117,14 +146,14 @@ def progress(generations: int | None, time_limit: float | None = None) -> Iterat
 
     A terminal gets a bar towards whichever limit is nearer; anything else gets a plain line now and then.
     """
-    started = time.monotonic()
+    started = monotonic()
     due = started
     on_terminal = sys.stderr.isatty()
     with _bar() if on_terminal else _lines() as show:
 
         def update(record: Mapping[str, Any]) -> None:
             nonlocal due
-            now = time.monotonic()
+            now = monotonic()
             if now >= due:
                 due = now + (_SECONDS_BETWEEN_FRAMES if on_terminal else _SECONDS_BETWEEN_LINES)
                 elapsed = now - started

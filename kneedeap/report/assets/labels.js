@@ -26,7 +26,7 @@ function extentOf(points) {
 
 class LabelPlacer {
   constructor(width, height) {
-    Object.assign(this, { width, height, taken: [], inked: new Set(), leftOut: 0 });
+    Object.assign(this, { width, height, taken: [], names: [], inked: new Set(), leftOut: 0 });
   }
 
   shows([x, y]) {
@@ -43,6 +43,10 @@ class LabelPlacer {
 
   ink(point) {
     if (this.shows(point)) this.inked.add(this.cell(...point));
+  }
+
+  inkBox(box) {
+    for (let x = box.x; x < box.x + box.width; x += INK_CELL) this.ink([x, box.y + box.height / 2]);
   }
 
   // Only a small shape is worth stepping round.
@@ -111,6 +115,7 @@ class LabelPlacer {
 
   put(parent, box, content, name, style) {
     this.taken.push(box);
+    this.names.push(box);
     const node = write(parent, box.x + 2, box.y + LABEL_HEIGHT / 2, content, `label halo ${style}`);
     if (content !== name) withTip(node, name);
   }

@@ -22,17 +22,12 @@ function drawKey(ground) {
   }
 }
 
-function drawFleet(plan, onFocus) {
+function drawFleet(plan) {
   const buttons = plan.flights.map((flight) => {
     const button = Object.assign(document.createElement("button"), { type: "button", title: `Pick out ${flight.name}` });
-    button.setAttribute("aria-pressed", false);
+    button.dataset.vehicle = flight.vehicle;
     sampleRoute(add(button, "svg", { viewBox: "0 0 20 16", "aria-hidden": true }), flight, 1, 8);
     button.append(shorten(flight.name, 160, true));
-    button.onclick = () => {
-      const pressed = button.getAttribute("aria-pressed") !== "true";
-      for (const other of buttons) other.setAttribute("aria-pressed", pressed && other === button);
-      onFocus(pressed ? flight.vehicle : null);
-    };
     return button;
   });
   byId("fleet").replaceChildren(...buttons);

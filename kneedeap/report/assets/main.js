@@ -1,9 +1,9 @@
-// The page's state (plan, time, picked-out UAV) and the controls that change it.
+// The page's state (plan, time, picked-out UAVs) and the controls that change it.
 
 const PLAYBACK_MS = 20000;
 
 const data = JSON.parse(byId("report-data").textContent);
-const state = { index: 0, plan: data.plans[0], time: 0, focus: null };
+const state = { index: 0, plan: data.plans[0], time: 0, focus: [] };
 const slider = byId("time");
 const map = new MissionMap(byId("map"), data.ground);
 const timeline = new Timeline(byId("timeline"), byId("rule-chart"), data, setTime);
@@ -33,16 +33,22 @@ function setTime(time) {
   timeline.showTime(state.time);
 }
 
+function pickOut(vehicles) {
+  state.focus = vehicles;
+  for (const button of all("[data-vehicle]")) button.setAttribute("aria-pressed", vehicles.includes(+button.dataset.vehicle));
+  drawPlan();
+}
+
 function choose(index) {
-  Object.assign(state, { index, plan: data.plans[index], focus: null });
+  Object.assign(state, { index, plan: data.plans[index] });
   byId("plan-menu").value = index;
   for (const radio of all("input[name=plan]")) radio.checked = +radio.value === index;
   for (const cell of all("[data-column], [data-row]")) cell.classList.toggle("selected", +(cell.dataset.column ?? cell.dataset.row) === index);
   for (const part of all("[data-plan]")) part.hidden = +part.dataset.plan !== index;
   for (const name of all("[data-plan-name]")) name.textContent = state.plan.name;
   slider.max = Math.ceil(state.plan.end);
-  drawFleet(state.plan, (vehicle) => ((state.focus = vehicle), drawPlan()));
-  drawPlan();
+  drawFleet(state.plan);
+  pickOut([]);
   drawFronts();
   setTime(state.time);
 }
@@ -85,10 +91,19 @@ slider.onkeydown = (event) => {
 document.querySelector("main").onclick = (event) => {
   const control = event.target.closest("[data-column], [data-pick], [data-show], [data-time]");
   if (!control || event.target.closest("label")) return;
-  const { column, pick, show, time } = control.dataset;
-  if (time) (pause(), setTime(+time));
+  const { column, pick, show, time, pair } = control.dataset;
+  if (time) (pause(), setTime(+time), pickOut(JSON.parse(pair)));
   else choose(+(column ?? pick ?? show));
   if (time || show) revealMap();
+};
+byId("fleet").onclick = (event) => {
+  const button = event.target.closest("button");
+  if (button) pickOut(state.focus.includes(+button.dataset.vehicle) ? [] : [+button.dataset.vehicle]);
+};
+byId("enlarge").onclick = (event) => {
+  event.currentTarget.setAttribute("aria-pressed", byId("choose").classList.toggle("enlarged"));
+  drawPlan();
+  revealMap();
 };
 byId("rules")?.addEventListener("toggle", () => timeline.draw(state));
 

@@ -5,7 +5,8 @@ const STATION = "M0,-8L7.5,5H-7.5Z";
 const UAV = "M9,0L-6,6.5L-3,0L-6,-6.5Z";
 const ARROW = "M6,0L-4,4.5L-2,0L-4,-4.5Z";
 const ARROW_SPACING = 130;
-const MOST_ZONE_NAMES = 40;
+const AREA_PER_NAME = 4500; // square pixels
+const ALWAYS_NAMED = 8;
 
 const placeAt = ([x, y], turn = 0) => `translate(${x.toFixed(1)},${y.toFixed(1)}) rotate(${turn.toFixed(0)})`;
 const heading = (from, to) => (Math.atan2(to[1] - from[1], to[0] - from[0]) * 180) / Math.PI;
@@ -25,6 +26,8 @@ class MissionMap {
     const { width, height } = this.camera;
     resetChart(this.svg, height);
     this.placer = new LabelPlacer(width, height);
+    const tasksInView = this.ground.tasks.filter((task) => this.placer.shows(this.camera.toScreen(task.at))).length;
+    this.crowded = this.svg.classList.toggle("crowded", tasksInView * AREA_PER_NAME > width * height);
     this.drawGround();
     for (const flight of state.plan.flights) this.drawRoute(flight);
     this.drawFurniture();
@@ -70,19 +73,16 @@ class MissionMap {
     return this.state.plan.flights.some((flight) => this.ground.stations[flight.station] === station);
   }
 
-  dimming(flight) {
-    return this.state.focus === null || this.state.focus === flight.vehicle ? "" : "dimmed";
-  }
-
   drawRoute(flight) {
-    const group = withTip(add(this.svg, "g", { class: `flight ${this.dimming(flight)}` }), flight.name);
+    const group = withTip(add(this.svg, "g", { class: `flight ${dimming(this.state.focus, flight)}` }), flight.name);
     const points = flight.points.map(this.camera.toScreen);
     const stroke = strokeOf(flight);
     for (const { activity, first, last } of flight.spans) {
       if (activity !== "transit" && activity !== "work") continue;
       const d = pathOf(points.slice(first, last + 1));
       if (activity === "transit") add(group, "path", { d, class: "casing" });
-      add(group, "path", { d, class: activity === "work" ? "route sweep" : "route", ...stroke });
+      // Dashes would blur a sweep's close lanes.
+      add(group, "path", activity === "work" ? { d, class: "route sweep", stroke: stroke.stroke } : { d, class: "route", ...stroke });
     }
     let sinceArrow = ARROW_SPACING;
     points.slice(1).forEach((to, i) => {
@@ -140,38 +140,41 @@ class MissionMap {
       const tip = `Home of ${pad.items.map((home) => home.name).join(", ")}`;
       marker(pad.point, { d: HOME, class: `home ${pad.names.length ? "" : "idle"}` }, tip);
     }
-    const radius = ground.tasks.length > 40 ? 3.5 : 5;
+    const radius = this.crowded ? 3 : 5;
     this.taskMarkers = ground.tasks.map((task) => marker(at(task), { r: radius, class: "task-point" }, task.tip, radius));
 
     this.drawNames(pads);
   }
 
-  // The most useful names come first, and take the best places.
+  // Kinds of name come in order of use, each whole or not at all, until the map would be crowded.
   drawNames(pads) {
     const { ground, placer, state } = this;
     const labels = add(this.svg, "g");
-    const at = (place) => this.camera.toScreen(place.at);
+    const at = (place) => place.point ?? this.camera.toScreen(place.at);
     const corners = (rings) => (rings ?? []).flat().map(this.camera.toScreen);
-    const zones = ground.zones.filter((zone) => zone.name && placer.shows(at(zone)));
+    const ringOf = (station) => corners(station.range).filter((point) => placer.shows(point));
+    const picked = state.plan.flights.filter((flight) => state.focus.includes(flight.vehicle));
+    const wanted = (_, task) => !picked.length || picked.some((flight) => flight.spans.some((span) => span.task === task));
+    const inView = (places) => places.filter((place) => placer.shows(at(place)));
+    const zones = inView(ground.zones.filter((zone) => zone.name));
     for (const zone of zones) placer.inkShape(corners(zone.rings));
-    const focused = state.plan.flights.find((flight) => flight.vehicle === state.focus);
-    for (const pad of pads.filter((pad) => pad.names.length)) placer.label(labels, pad.point, someNames(pad.names, 3), "strong");
-    ground.tasks.forEach((task, index) => {
-      if (focused && !focused.spans.some((span) => span.task === index)) return;
-      placer.label(labels, at(task), task.name, "", { outline: corners(task.rings) });
-    });
-    // A range is written on its ring or, if that is out of sight, beside its station.
-    const rings = ground.stations.map((station) => corners(station.range).filter((point) => placer.shows(point)));
-    ground.stations.forEach((station, index) => {
-      placer.label(labels, at(station), rings[index].length ? station.name : station.name_with_range, "quiet");
-    });
-    ground.stations.forEach((station, index) => placer.labelAlong(labels, rings[index], station.name_with_range, "quiet"));
-    for (const zone of zones.slice(0, MOST_ZONE_NAMES)) {
-      placer.label(labels, at(zone), zone.name, "zone-name", { outline: corners(zone.rings), within: true });
-    }
-    placer.leftOut += Math.max(zones.length - MOST_ZONE_NAMES, 0);
-    for (const pad of pads.filter((pad) => !pad.names.length)) {
-      placer.label(labels, pad.point, someNames(pad.items.map((home) => home.name), 2), "quiet");
+    const name = (place, content, style, options) => placer.label(labels, at(place), content, style, options);
+    const kinds = [
+      [inView(pads.filter((pad) => pad.names.length)), (pad) => name(pad, someNames(pad.names, 3), "strong")],
+      [inView(ground.tasks.filter(wanted)), (task) => name(task, task.name, "", { outline: corners(task.rings) })],
+      // A range is written on its ring or, if that is out of sight, beside its station.
+      [inView(ground.stations), (station) => name(station, ringOf(station).length ? station.name : station.name_with_range, "quiet")],
+      [ground.stations, (station) => placer.labelAlong(labels, ringOf(station), station.name_with_range, "quiet")],
+      [zones, (zone) => name(zone, zone.name, "zone-name", { outline: corners(zone.rings), within: true })],
+      [inView(pads.filter((pad) => !pad.names.length)), (pad) => name(pad, someNames(pad.items.map((home) => home.name), 2), "quiet")],
+    ];
+    let room = (placer.width * placer.height) / AREA_PER_NAME;
+    for (const [places, draw] of kinds) {
+      const fits = places.length <= room || this.camera.zoom >= MOST_ZOOM;
+      // What is left out still counts, or a crowded map would fill up with lesser names.
+      room = Math.max(room - places.length, ALWAYS_NAMED);
+      if (fits) places.forEach(draw);
+      else placer.leftOut += places.length;
     }
   }
 
@@ -183,13 +186,15 @@ class MissionMap {
     const airborne = plan.flights
       .filter((flight) => time > flight.times[0] && time < flight.times.at(-1))
       .map((flight) => ({ flight, ...this.locate(flight, time) }));
+    for (const box of airborne.length ? this.placer.names : []) tags.inkBox(box);
     for (const { point } of airborne) tags.reserve(point[0] - 10, point[1] - 10, 20, 20);
     for (const { flight, point, turn } of airborne) {
-      const group = add(this.uavs, "g", { class: `uav ${this.dimming(flight)}` });
+      const group = add(this.uavs, "g", { class: `uav ${dimming(this.state.focus, flight)}` });
       const colour = strokeOf(flight).stroke;
       const body = withTip(add(group, "g", { transform: placeAt(point, turn) }), flight.name);
       add(body, "circle", { r: 11.5, stroke: colour });
       add(body, "path", { d: UAV, fill: colour });
+      if (this.crowded && !this.state.focus.includes(flight.vehicle)) continue;
       const name = shorten(flight.name, 110, true);
       const box = tags.best(boxesRound(point, [13, 13], textWidth(name, true) + 8, 0));
       if (!box) continue;

@@ -65,9 +65,9 @@ class Timeline {
     const laneOfTask = new Map();
     plan.flights.forEach((flight, lane) => {
       const y = AXIS_HEIGHT + (lane + 1) * pitch - (pitch > 50 ? 22 : 14);
-      const dimming = this.focus === null || this.focus === flight.vehicle ? "" : "dimmed";
-      const group = add(bars, "g", { class: `lane ${dimming}` });
-      const labels = add(names, "g", { class: dimming });
+      const fading = dimming(this.focus, flight);
+      const group = add(bars, "g", { class: `lane ${fading}` });
+      const labels = add(names, "g", { class: fading });
       sampleRoute(group, flight, 2, y);
       withTip(write(group, 28, y, shorten(flight.name, this.left - 36, true), "strong"), flight.name);
       let clearFrom = 0;
@@ -88,7 +88,9 @@ class Timeline {
         }
       }
     });
-    const timed = this.dependencies.filter((dependency) => dependency.links.length);
+    const picked = plan.flights.filter((flight) => !dimming(this.focus, flight));
+    const tasks = new Set(picked.flatMap((flight) => flight.spans.map((span) => span.task)));
+    const timed = this.dependencies.filter(({ links, pair }) => links.length && pair.some((task) => tasks.has(task)));
     for (const dependency of timed.length <= MOST_ARROWS ? timed : []) {
       for (const link of dependency.links) this.drawLink(arrows, link, (task) => laneOfTask.get(task), 10, dependency.name);
     }
