@@ -10,6 +10,7 @@ from kneedeap.airspace.space import Airspace
 from kneedeap.errors import NoPlanError
 from kneedeap.mission.checker import PlanChecker
 from kneedeap.mission.model import OBJECTIVES, Mission
+from kneedeap.planner.diagnosis import diagnose
 from kneedeap.planner.facts import gather_facts
 from kneedeap.planner.kernels.layout import DRAFT, WALK, blank
 from kneedeap.planner.ways import WaysBuilder
@@ -31,7 +32,9 @@ class Problem:
     def __init__(self, mission: Mission) -> None:
         self.mission = mission
         space = Airspace(mission)
-        self.notices: list[str] = []
+        causes, self.notices = diagnose(mission, space)
+        if causes:
+            raise NoPlanError(causes, proved=True)
         self.projection = space.projection
         builder = WaysBuilder(space)
         self.facts = gather_facts(mission, builder)
