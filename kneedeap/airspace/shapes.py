@@ -97,8 +97,10 @@ def _unwrapped(positions: Sequence[Sequence[float]]) -> Floats:
     return points
 
 
-def _ring(positions: Sequence[Sequence[float]]) -> Floats:
+def _ring(positions: Sequence[Sequence[float]], as_drawn: bool) -> Floats:
     closed = [*positions, *[positions[0]] * max(1, 4 - len(positions))]
+    if as_drawn:
+        return np.array([position[:2] for position in closed], dtype=float)
     ring = _unwrapped(closed)
     if abs(ring[-1, 0] - ring[0, 0]) < 180:
         ring[-1] = ring[0]
@@ -110,7 +112,10 @@ def _ring(positions: Sequence[Sequence[float]]) -> Floats:
 
 
 def _polygon(rings: Sequence[Sequence[Sequence[float]]]) -> BaseGeometry:
-    shell, *holes = (_ring(ring) for ring in rings if ring)
+    lon, lat = np.array([position[:2] for position in rings[0]], dtype=float).T
+    # A mask of "everywhere but here" has edges that do go the long way round.
+    as_drawn = np.ptp(lat) > 90 or (np.abs(lon) == 180).all()
+    shell, *holes = (_ring(ring, bool(as_drawn)) for ring in rings if ring)
     middle = (shell[:, 0].min() + shell[:, 0].max()) / 2
     for hole in holes:
         hole[:, 0] += 360 * round((middle - hole[:, 0].mean()) / 360)
