@@ -1,0 +1,75 @@
+"""What a ground-station file cannot do by itself, told to the operator vehicle by vehicle."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from kneedeap.formats.export.items import GLIDE_DEG, Command, Programme
+from kneedeap.formats.export.job import Job, route_of
+from kneedeap.mission.plans import Flight
+
+MOST_ITEMS = 500
+_USUAL_ORBIT_M = 80.0
+_BANK_DEG = 30
+_GRAVITY = 9.81
+_MOST_NAMED = 8
+
+
+def flight_cautions(job: Job, flight: Flight, programme: Programme) -> Iterator[str]:
+    if (count := len(programme.items) + 1) > MOST_ITEMS:
+        yield (
+            f"warning: {flight.vehicle} has {count} mission items, and many autopilots hold about {MOST_ITEMS}. "
+            "If yours refuses them, share its tasks among more vehicles or draw its lines with fewer points."
+        )
+    if crossed := job.surroundings.across_shortcuts(route_of(flight), programme.kind):
+        yield (
+            f"warning: {flight.vehicle}: from parts of its route, a failsafe return straight home would cross "
+            f"{listed(crossed)}. Choose its failsafe action with that in mind."
+        )
+    if programme.kind.climb_rate_mps is None:
+        yield (
+            f"warning: {flight.vehicle} has no climb_rate_mps, so the plan allows no time to change level and it "
+            "will run late. Give its type one, and plan again."
+        )
+    if programme.is_fixed_wing:
+        yield from _fixed_wing(job, flight.vehicle, programme)
+
+
+def _fixed_wing(job: Job, name: str, programme: Programme) -> Iterator[str]:
+    if programme.approach_m is None:
+        yield (
+            f"warning: {name} is a fixed wing, and its way home ends in no straight leg long enough to land from. "
+            "You must add a landing approach before the last item: PX4 refuses the mission without one, "
+            "and ArduPlane would start to land from directly overhead."
+        )
+    else:
+        yield (
+            f"{name} is a fixed wing. Its landing approach is the last {programme.approach_m:.0f} m of its way home, "
+            f"at {GLIDE_DEG} degrees. You must fit the approach and the take-off to your runway, the wind and "
+            "obstacles, and set its loiter radius."
+        )
+    slowest_mps = min(profile.speed_mps for profile in programme.kind.profiles.values())
+    if (least_mps := min(programme.speeds_mps, default=slowest_mps)) < 0.99 * slowest_mps:
+        yield (
+            f"warning: {name} is told to fly at {least_mps:.3g} m/s, below its slowest profile of {slowest_mps:g} m/s. "
+            "Check that this is above its minimum airspeed."
+        )
+    speed_mps, tight = slowest_mps, []
+    for number, item in enumerate(programme.items, 1):
+        if item.command == Command.CHANGE_SPEED:
+            speed_mps = item.params[1]
+        elif item.command in (Command.LOITER_TIME, Command.LOITER_TO_ALT):
+            radius_m = max(_USUAL_ORBIT_M, speed_mps**2 / _GRAVITY / math.tan(math.radians(_BANK_DEG)))
+            if limit := job.surroundings.nearest_limit(np.array([item.lon, item.lat]), radius_m, programme.kind):
+                tight.append(f"item {number} is {limit[0]:.0f} m from {limit[1]} and needs about {radius_m:.0f} m")
+    if tight:
+        yield (
+            f"warning: {name} has no room to circle: {listed(tight)}. "
+            "Move those items, or plan again with a zone_margin_m above its loiter radius."
+        )
+
+
+def listed(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

@@ -1,0 +1,126 @@
+"""Writing an export, so that nothing left in its folder passes for part of it."""
+
+import os
+from collections.abc import Callable, Collection, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from kneedeap.errors import InputError
+from kneedeap.files import check_writable, write_atomic
+from kneedeap.formats.export import geojson, kml, qgc, timetable, wpl
+from kneedeap.formats.export.cautions import listed
+from kneedeap.formats.export.job import ExportOptions, Job, Rendering
+from kneedeap.formats.export.names import file_stems
+from kneedeap.formats.values import did_you_mean
+from kneedeap.mission.model import Mission
+from kneedeap.mission.plans import Plan
+
+
+class _Format(NamedTuple):
+    render: Callable[[Job], Rendering]
+    pattern: str  # its one file, or * for the vehicle
+
+    @property
+    def is_per_vehicle(self) -> bool:
+        return "*" in self.pattern
+
+
+FORMATS = {
+    "qgc": _Format(qgc.render, f"*{qgc.SUFFIX}"),
+    "wpl": _Format(wpl.render, f"*{wpl.SUFFIX}"),
+    "kml": _Format(kml.render, kml.FILE),
+    "geojson": _Format(geojson.render, geojson.FILE),
+    "csv": _Format(timetable.render, timetable.FILE),
+}
+
+
+class Launch(NamedTuple):
+    vehicle: str
+    take_off_s: float
+    landing_s: float
+    files: list[Path]
+
+
+class Export(NamedTuple):
+    files: list[Path]
+    launches: list[Launch]  # in order of take-off
+    notices: list[str]  # for the operator to read before flying
+
+
+def export_plan(
+    mission: Mission,
+    plan: Plan,
+    formats: str | Sequence[str],
+    folder: str | os.PathLike[str],
+    options: ExportOptions | None = None,
+    sources: Collection[Path] = (),
+) -> Export:
+    """Check `plan` and write it to `folder`, or raise `IllegalPlanError` and write nothing.
+
+    `sources` are files that must be left as they are, such as the mission's zone files.
+    """
+    wanted = [_format(name) for name in dict.fromkeys([formats] if isinstance(formats, str) else formats)]
+    job, out = Job(mission, plan, options or ExportOptions()), Path(folder)
+    renderings = [each.render(job) for each in wanted]
+    files = {out / name: text for rendering in renderings for name, text in rendering.files.items()}
+    for path in files:
+        check_writable(path)
+        if _is_among(path, sources):
+            raise InputError(f"{path}: is one of the files being read, and would be overwritten. Choose another --out.")
+
+    stems = file_stems(mission)
+    own = {
+        vehicle: [out / each.pattern.replace("*", stem) for each in wanted if each.is_per_vehicle]
+        for vehicle, stem in stems.items()
+    }
+    notices = list(dict.fromkeys(notice for rendering in renderings for notice in rendering.notices))
+    for vehicle, paths in own.items():
+        stale = (path for path in paths if path not in files and path.is_file() and not _is_among(path, sources))
+        notices += [_set_aside(path, vehicle) for path in stale]
+    for path, text in files.items():
+        write_atomic(path, text)
+    if strays := list(_strays(job, out, [*files, *sources])):
+        notices.append(
+            f"warning: {out} also holds {listed(strays)}, from another plan or edited since. "
+            "Do not mix them with these files."
+        )
+    launches = [Launch(each.vehicle, each.track[0].t_s, each.track[-1].t_s, own[each.vehicle]) for each in job.flights]
+    return Export(list(files), launches, notices)
+
+
+def _format(name: str) -> _Format:
+    if name not in FORMATS:
+        raise InputError(f"--format {name}: is not one of {', '.join(FORMATS)}.{did_you_mean(name, FORMATS)}")
+    return FORMATS[name]
+
+
+def _is_among(path: Path, others: Collection[Path]) -> bool:
+    return path.exists() and any(other.exists() and path.samefile(other) for other in others)
+
+
+def _set_aside(path: Path, vehicle: str) -> str:
+    """Rename the file of a vehicle that stays on the ground, so that no ground station offers to load it."""
+    aside, number = path.with_name(f"{path.name}.old"), 1
+    while os.path.lexists(aside):
+        number += 1
+        aside = path.with_name(f"{path.name}.old{number}")
+    try:
+        path.rename(aside)
+    except OSError as error:
+        raise InputError(f"{path}: is from another plan and cannot be renamed ({error.strerror}). Move it.") from error
+    return f"{vehicle} does not fly in this plan. Its earlier file is now {aside}."
+
+
+def _strays(job: Job, out: Path, known: list[Path]) -> Iterator[str]:
+    """Files that look like exports, but are not what this plan would give."""
+    for each in FORMATS.values():
+        found = [path for path in sorted(out.glob(each.pattern)) if path.is_file() and not _is_among(path, known)]
+        expected = each.render(job).files if found else {}
+        yield from (path.name for path in found if not _holds(path, expected.get(path.name)))
+
+
+def _holds(path: Path, text: str | None) -> bool:
+    try:
+        return text is not None and path.stat().st_size == len(text.encode()) and path.read_bytes() == text.encode()
+    except OSError:
+        return False

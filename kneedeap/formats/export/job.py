@@ -1,0 +1,78 @@
+"""What every format is given: a plan that has passed the checker, and the operator's choices."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from kneedeap.airspace.geodesy import Floats
+from kneedeap.airspace.surroundings import Surroundings
+from kneedeap.errors import InputError
+from kneedeap.mission.checker import Fault, PlanChecker
+from kneedeap.mission.model import Mission, VehicleType
+from kneedeap.mission.plans import Flight, Plan
+
+FIRMWARES = {"generic": 0, "ardupilot": 3, "px4": 12}  # MAV_AUTOPILOT
+_LEAST_FENCE_POINTS = 16
+
+
+class IllegalPlanError(ValueError):
+    """The plan breaks its mission's rules, so it is not exported."""
+
+    def __init__(self, faults: list[Fault]) -> None:
+        super().__init__(faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        return "\n".join(f"  - {fault.rule}: {fault.message}" for fault in self.faults)
+
+
+@dataclass(frozen=True)
+class ExportOptions:
+    firmware: str = "generic"
+    fence_points: int = 64
+    trigger_distance_m: float | None = None  # None: half the sensor's swath; 0: no triggers
+
+    def __post_init__(self) -> None:
+        if self.firmware not in FIRMWARES:
+            raise InputError(f"--firmware {self.firmware}: is not known. Choose one of {', '.join(FIRMWARES)}.")
+        if self.fence_points < _LEAST_FENCE_POINTS:
+            raise InputError(f"--fence-points {self.fence_points}: is too few. Give {_LEAST_FENCE_POINTS} or more.")
+        if not 0 <= (self.trigger_distance_m or 0) < math.inf:
+            raise InputError(f"--trigger-distance {self.trigger_distance_m}: give metres, or 0 for no triggers.")
+
+
+class Rendering(NamedTuple):
+    """A format's files by name, and what the operator has to know about them."""
+
+    files: dict[str, str]
+    notices: list[str]
+
+
+class Job:
+    def __init__(self, mission: Mission, plan: Plan, options: ExportOptions) -> None:
+        if faults := PlanChecker(mission).check(plan).faults:
+            raise IllegalPlanError(faults)
+        self.mission, self.plan, self.options = mission, plan, options
+        airborne = (flight for flight in plan.flights if any(point.alt_m > 0 for point in flight.track))
+        self.flights = sorted(airborne, key=lambda flight: flight.track[0].t_s)
+        self.title = f"{mission.name}, plan {plan.rank}"
+
+    def type_of(self, flight: Flight) -> VehicleType:
+        return self.mission.type_of(next(each for each in self.mission.vehicles if each.id == flight.vehicle))
+
+    @cached_property
+    def surroundings(self) -> Surroundings:
+        return Surroundings(self.mission, np.vstack([route_of(flight) for flight in self.plan.flights]))
+
+
+def route_of(flight: Flight) -> Floats:
+    return np.array([(point.lon, point.lat) for point in flight.track])
+
+
+def clock(seconds: float) -> str:
+    """Time from the mission's start as h:mm:ss."""
+    minutes, second = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"

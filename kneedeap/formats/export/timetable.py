@@ -1,0 +1,54 @@
+"""The timetable: every take-off, wait, task and landing in order of time, as CSV."""
+
+import csv
+import io
+from collections.abc import Iterator
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from kneedeap.formats.export.job import Job, Rendering, clock
+from kneedeap.mission.plans import Flight, TrackPoint
+from kneedeap.text import printable, spreadsheet_text
+
+FILE = "timetable.csv"
+
+_COLUMNS = (
+    "vehicle", "event", "task", "sensor", "station", "start_s", "end_s", "start", "end", "lat", "lon", "altitude_m",
+)  # fmt: skip
+
+
+class _Event(NamedTuple):
+    flight: Flight
+    name: str
+    start: TrackPoint
+    end: TrackPoint
+    task: str = ""
+
+
+def render(job: Job) -> Rendering:
+    sensors = {task.id: task.sensor for task in job.plan.tasks}
+    events = [event for flight in job.flights for event in _events(flight)]
+    stream = io.StringIO()
+    table = csv.writer(stream)
+    table.writerow(_COLUMNS)
+    for flight, name, start, end, task in sorted(events, key=lambda event: event.start.t_s):
+        words = flight.vehicle, name, task, sensors.get(task, ""), flight.station or ""
+        times = f"{start.t_s:.3f}", f"{end.t_s:.3f}", clock(start.t_s), clock(end.t_s)
+        place = f"{start.lat:.7f}", f"{start.lon:.7f}", f"{start.alt_m:g}"
+        table.writerow([*(spreadsheet_text(printable(word)) for word in words), *times, *place])
+    text = stream.getvalue()
+    # Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
+    return Rendering({FILE: text if text.isascii() else "\ufeff" + text}, [])
+
+
+def _events(flight: Flight) -> Iterator[_Event]:
+    track = flight.track
+    yield _Event(flight, "take-off", track[0], track[0])
+    for (activity, task), run in groupby(pairwise(track), key=lambda segment: (segment[1].activity, segment[1].task)):
+        segments = list(run)
+        start, end = segments[0][0], segments[-1][1]
+        if activity == "work":
+            yield _Event(flight, "task", start, end, task or "")
+        elif activity == "loiter":
+            yield _Event(flight, "wait", start, end)
+    yield _Event(flight, "landing", track[-1], track[-1])

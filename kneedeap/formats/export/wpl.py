@@ -1,0 +1,35 @@
+"""The waypoint list of Mission Planner and MAVProxy, "QGC WPL 110"."""
+
+import math
+
+from kneedeap.formats.export.cautions import flight_cautions
+from kneedeap.formats.export.items import Command, Item, Programme
+from kneedeap.formats.export.job import Job, Rendering
+from kneedeap.formats.export.names import file_stems
+
+SUFFIX = ".waypoints"
+
+_ABOVE_SEA_FRAME = 0
+
+
+def render(job: Job) -> Rendering:
+    stems, rendering = file_stems(job.mission), Rendering({}, [])
+    for flight in job.flights:
+        programme = Programme(job, flight)
+        pad = programme.items[0]
+        # The autopilot takes row 0 for home and never flies it.
+        home = Item(Command.WAYPOINT, (0, 0, 0, 0), pad.lat, pad.lon, job.mission.ground_elevation_m or 0)
+        rows = [_row(0, _ABOVE_SEA_FRAME, home)]
+        rows += [_row(number, item.frame, item) for number, item in enumerate(programme.items, 1)]
+        rendering.files[stems[flight.vehicle] + SUFFIX] = "\n".join(["QGC WPL 110", *rows, ""])
+        rendering.notices.extend(flight_cautions(job, flight, programme))
+    if job.surroundings.zones or job.mission.operating_area:
+        rendering.notices.append("A waypoint file holds no fence. --format qgc writes one for each vehicle.")
+    return rendering
+
+
+def _row(number: int, frame: int, item: Item) -> str:
+    params = (f"{0 if math.isnan(value) else value:.6f}" for value in item.params)
+    place = f"{item.lat:.8f}", f"{item.lon:.8f}", f"{item.alt_m:.6f}"
+    is_current, continues = int(number == 0), 1
+    return "\t".join(map(str, (number, is_current, frame, int(item.command), *params, *place, continues)))
