@@ -4,23 +4,65 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kneedeap.knees.bends import bulges, distances_from, measure_bends, spaced_rows
 from kneedeap.knees.cones import best_first, front_knee_angles
-from kneedeap.knees.scaling import Indices, as_points, bounds_for, finite_rows
+from kneedeap.knees.scaling import Floats, Indices, as_points, bounds_for, finite_rows
+
+_SHALLOWEST = 0.005  # of an objective's range: less is noise or rounding
+_GENTLEST_ON_A_CURVE, _GENTLEST_ON_A_SURFACE = 0.05, 0.1  # a surface's fit is the noisier
+_TIP = 0.9  # of a bulge's sharpest bend
+_MOST_FITTED = 3000
 
 
-def find_knees(F: ArrayLike, bounds: ArrayLike | None = None) -> Indices:
-    """The row numbers of the local knees of `F`, best first."""
+def find_knees(F: ArrayLike, bounds: ArrayLike | None = None, *, separation: float = 0.08) -> Indices:
+    """The row numbers of the local knees of `F`, one for each, best first. A straight or concave front has none.
+
+    A knee is the tip of a stretch where the front bends towards the ideal point in every direction; the best is the
+    one with the widest knee angle. Bends are measured over `separation`, in normalised units, and knees closer than
+    that count as one. `bounds` is (low, high) per objective, by default the range of the non-dominated rows. O(n²m).
+
+    >>> find_knees([[0, 1], [0.1, 0.55], [0.45, 0.5], [0.5, 0.1], [1, 0]]).tolist()
+    [3, 1]
+    """
+    if not 0 < separation <= 1:
+        raise ValueError(f"separation is {separation!r}. Give a share of an objective's range, such as 0.08.")
     points = as_points(F)
     rows = finite_rows(points)
-    rows = rows[moocore.is_nondominated(points[rows])]
     if len(rows) == 0:
         return rows
+    rows = rows[moocore.is_nondominated(points[rows])]
     front = bounds_for(points[rows], bounds).normalise(points[rows])
-    angles = front_knee_angles(front)
-    knees = []
-    for row in best_first(front, angles):
-        near = np.linalg.norm(front - front[row], axis=1) < 0.1
-        near[row] = False
-        if (angles[near] < angles[row]).all() and front[row].min() > 0:
-            knees.append(row)
-    return rows[knees]
+    front = front[:, np.ptp(front, axis=0) > 0]
+    if len(front) < 3 or front.shape[1] < 2:
+        return rows[:0]
+    order = best_first(front, front_knee_angles(front))
+    order = order[spaced_rows(front[order], separation / 5, _MOST_FITTED)]  # evens out a front's density
+    return rows[order[_knees(front[order], separation)]]
+
+
+def _knees(front: Floats, separation: float) -> list[int]:
+    """The knees of a normalised front whose rows are in best-first order."""
+    bends, links = measure_bends(front, separation)
+    gentlest = _GENTLEST_ON_A_CURVE if front.shape[1] == 2 else _GENTLEST_ON_A_SURFACE
+    knees = [0] if _stands_out(front, 0, np.inf) else []  # the best knee counts however gentle it is
+    for members in bulges(bends, links):
+        sharpest = bends[members].max()
+        if sharpest < gentlest or (0 in members and 0 in knees):
+            continue
+        tips = sorted(row for row in members if bends[row] >= _TIP * sharpest)
+        tip = next((row for row in tips[:5] if _stands_out(front, row, 4 * separation)), None)
+        if tip is not None and (distances_from(front[knees], front[tip]) >= separation).all():
+            knees.append(tip)
+    return sorted(knees)
+
+
+def _stands_out(front: Floats, row: int, reach: float) -> bool:
+    """Whether `row` clearly dominates some weighted mean of the points near it, as no end of a front does."""
+    from scipy.optimize import linprog  # slow to import, and nothing else in the toolkit needs it
+
+    objectives = front.shape[1]
+    distances = distances_from(front, front[row])
+    enough = np.sort(distances)[min(8 * objectives, len(front) - 1)]
+    offsets = (front[distances <= max(reach, enough)] - front[row]).T
+    mean = linprog(-offsets.sum(axis=0), -offsets, np.zeros(objectives), np.ones_like(offsets[:1]), [1])
+    return bool(mean.success and -mean.fun > _SHALLOWEST * objectives)

@@ -1,0 +1,84 @@
+"""How sharply a front bends at each point, and the separate stretches where it bends towards the ideal point."""
+
+import numpy as np
+
+from kneedeap.knees.scaling import Floats, Indices
+
+_RIDGE = 0.003  # keeps a fit defined where its points are too few
+_FITTED_PER_DIMENSION = 18  # on a surface; a curve needs only the points on either side
+_LINKS_PER_DIMENSION = 3
+_MAIN_DIRECTIONS = 3  # bends along more than these would take more points than a front has close by
+_PARTING_FALL = 0.3
+
+
+def distances_from(points: Floats, origin: Floats) -> Floats:
+    offsets = points - origin
+    return np.sqrt(np.einsum("ij,ij->i", offsets, offsets))
+
+
+def spaced_rows(points: Floats, spacing: float, most: int) -> Indices:
+    """The rows that lie at least `spacing` from every earlier row kept; wider apart if there would be over `most`."""
+    kept, waiting = [], np.arange(len(points))
+    while len(waiting):
+        if len(kept) == most:
+            return spaced_rows(points, 1.5 * spacing, most)
+        kept.append(waiting[0])
+        waiting = waiting[distances_from(points[waiting], points[waiting[0]]) >= spacing]
+    return np.array(kept)
+
+
+def measure_bends(front: Floats, reach: float) -> tuple[Floats, list[set[int]]]:
+    """The bend within `reach` of each point, roughly in radians, and the points next to each."""
+    count, objectives = front.shape
+    bends, links = np.empty(count), [set[int]() for _ in range(count)]
+    closest = np.arange(min(count, 1 + _LINKS_PER_DIMENSION * (objectives - 2)))
+    for row in range(count):
+        distances = distances_from(front, front[row])
+        nearest = np.argsort(distances, kind="stable")
+        offsets = front[nearest] - front[row]
+        # With the nearest better and the nearest worse in each objective, a gap cannot hide one side of a point.
+        adjacent = np.concatenate([closest, (offsets < 0).argmax(axis=0), (offsets > 0).argmax(axis=0)])
+        for other in nearest[adjacent].tolist():
+            links[row].add(other)
+            links[other].add(row)
+        size = max(int(np.count_nonzero(distances <= reach)), 1 + _FITTED_PER_DIMENSION * (objectives - 2))
+        bends[row] = _bend(offsets[np.union1d(np.arange(min(size, count)), adjacent)])
+    return bends, links
+
+
+def _bend(patch: Floats) -> float:
+    """Fit a quadratic to the sum of the objectives over `patch`, and return its least curvature times the patch's size.
+
+    The least, so that ridges, saddles and the edges of a front do not pass for bulges.
+    """
+    if len(patch) < 3:
+        return 0.0
+    patch = patch - patch.mean(axis=0)
+    patch /= np.sqrt((patch**2).sum(axis=1).mean())
+    height = patch.sum(axis=1) / np.sqrt(patch.shape[1])
+    places, spreads, _ = np.linalg.svd(patch - patch.mean(axis=1, keepdims=True), full_matrices=False)
+    across = (places * spreads)[:, spreads >= 0.1 * spreads[0]]
+    main = min(across.shape[1], _MAIN_DIRECTIONS)
+    first, second = np.triu_indices(main)
+    squares = across[:, first] * across[:, second]
+    terms = np.column_stack([across, squares - squares.mean(axis=0)])
+    fit = np.linalg.solve(terms.T @ terms + _RIDGE * len(terms) * np.eye(terms.shape[1]), terms.T @ height)
+    tilt, bowl = fit[: across.shape[1]], np.zeros((main, main))
+    bowl[first, second] = fit[across.shape[1] :]
+    return float(np.linalg.eigvalsh(bowl + bowl.T)[0] / (1 + tilt @ tilt) ** 1.5)
+
+
+def bulges(bends: Floats, links: list[set[int]]) -> list[list[int]]:
+    """The rows with a positive bend, in groups. Two peaks share a group unless the bend falls far between them."""
+    peak_of: dict[int, int] = {}
+    members: dict[int, list[int]] = {}
+    for row in np.argsort(-bends, kind="stable")[: np.count_nonzero(bends > 0)].tolist():
+        reached = {peak_of[other] for other in links[row] if other in peak_of} or {row}
+        highest, *lesser = sorted(reached, key=lambda peak: (-bends[peak], peak))
+        peak_of[row] = highest
+        members.setdefault(highest, []).append(row)
+        for peak in lesser:
+            if bends[row] > _PARTING_FALL * bends[peak]:
+                peak_of.update(dict.fromkeys(members[peak], highest))
+                members[highest] += members.pop(peak)
+    return list(members.values())
