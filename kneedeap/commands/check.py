@@ -36,9 +36,11 @@ def check(
 
 
 def _check_mission(mission: "Mission", path: Path) -> None:
-    from kneedeap.planner.diagnosis import proved_causes
+    from kneedeap.planner.diagnosis import diagnose
 
-    causes = proved_causes(mission)
+    causes, notices = diagnose(mission)
+    for notice in notices:
+        notify(notice)
     counts = (
         _count(len(mission.tasks), "task"),
         _count(len(mission.vehicles), "vehicle"),

@@ -46,7 +46,6 @@ def _warn(notice: str) -> None:
 
 def _read(source: Source, path: Path, name: str, notify: Notify) -> Mission:
     _require_mission(source)
-    source.require_format(MISSION_FORMAT, "missions")
     source.refuse(list(size_problems(source.document)))
 
     document = {"name": name} | as_document(source.document)
@@ -79,6 +78,7 @@ def _require_mission(source: Source) -> None:
     document = source.document
     if not isinstance(document, dict):
         raise InputError(f"{source.name}: holds {shown(document)}, and a mission is one object in {{ }}.")
+    source.require_format(MISSION_FORMAT, "missions")
     if document.keys().isdisjoint(("sensors", "vehicle_types", "vehicles", "tasks")):
         remedy = "Start from an example: kneedeap generate --out mission.json"
         if "plans" in document:

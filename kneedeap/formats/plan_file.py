@@ -40,7 +40,7 @@ def _roll_problems(document: Document) -> Iterator[Problem]:
         yield Problem(("plans",), "is empty. Plan the mission again.")
     ranks = set()
     for where, plan in members(document, "plans"):
-        if type(rank := plan.get("rank")) in (int, float):
+        if isinstance(rank := plan.get("rank"), int | float) and not isinstance(rank, bool):
             if rank < 1 or rank in ranks:
                 yield Problem((*where, "rank"), f"is {shown(rank)}. Give each plan a number of its own, from 1 up.")
             ranks.add(rank)

@@ -1,12 +1,63 @@
-"""Missions and plans written by hand, in metres east and north of an origin."""
+"""Small missions and plans, laid out in metres east and north of an origin."""
 
+import json
 import math
+from pathlib import Path
 
+import pytest
 from pyproj import Proj
 
+from kneedeap.errors import InputError
 from kneedeap.formats.mission_file import parse_mission
 from kneedeap.mission.checker import PlanChecker
 from kneedeap.mission.plans import Plan
+
+ROOT = Path(__file__).parents[2]
+RESERVOIR = ROOT / "missions" / "reservoir.json"
+ABSENT = object()
+
+
+def reservoir(**changes):
+    return json.loads(RESERVOIR.read_text()) | changes
+
+
+def put(document, where, value):
+    """Set the value at a path such as "tasks.0.id", or remove it if it is `ABSENT`."""
+    steps = [int(step) if step.isdigit() else step for step in where.split(".")] if isinstance(where, str) else where
+    holder = document
+    for step in steps[:-1]:
+        holder = holder.setdefault(step, {}) if isinstance(holder, dict) else holder[step]
+    if value is ABSENT:
+        del holder[steps[-1]]
+    else:
+        holder[steps[-1]] = value
+    return document
+
+
+def paths(value, where=()):
+    """The path to everything inside a JSON value."""
+    for step, member in value.items() if isinstance(value, dict) else enumerate(value):
+        yield (*where, step)
+        if isinstance(member, dict | list):
+            yield from paths(member, (*where, step))
+
+
+def odd_value(chance):
+    """Something that JSON can hold and that few places expect, or `ABSENT`."""
+    numbers = [0, -1, 1, 2.0, 0.5, 0.01, 90, 180, -360, 1e-320, 1e5, 1e9, 1e12, 1e308, 10**30, math.nan, -math.inf]
+    others = [None, True, "", "12", "quad", "t", "Point", "Polygon", "\x1b[2J", [], [[]], [0, 0], [[0, 0]], [None]]
+    return chance.choice([*numbers, *others, {}, {"file": "none"}, {"": {}}, {"[key]": 1}, [{}], ABSENT, ABSENT])
+
+
+def refusal(read, *arguments):
+    with pytest.raises(InputError) as caught:
+        read(*arguments)
+    return str(caught.value)
+
+
+def only_fault(field):
+    (fault,) = field.faults()
+    return fault
 
 
 def profile(speed, altitude, burn):
@@ -62,7 +113,7 @@ class Field:
         return self.plan["flights"][flight]["track"]
 
     def verdict(self, claims=False):
-        return PlanChecker(parse_mission(self.mission)).check(Plan(**self.plan), claims=claims)
+        return PlanChecker(parse_mission(self.mission, notify=[].append)).check(Plan(**self.plan), claims=claims)
 
     def faults(self):
         return [f"{fault.rule}: {fault.message}" for fault in self.verdict().faults]

@@ -35,7 +35,7 @@ def span_problems(document: Document, unsound: Collection[Where]) -> Iterator[Pr
         return
     # Of the two ends, the one with fewer neighbours is the likelier slip.
     firsts = np.array([corners[0] for corners in found.values()])
-    stray, other = sorted(ends[::-1], key=lambda end: (metres_between(firsts, points[end]) < MAX_SPAN_M / 2).sum())
+    stray, other = sorted(ends, key=lambda end: ((metres_between(firsts, points[end]) < MAX_SPAN_M / 2).sum(), -end))
     lon, lat = points[stray].tolist()
     remedy = "Check its coordinates, or split the mission."
     if abs(lon) <= 90 and metres_between((lat, lon), points[other]) < MAX_SPAN_M / 2:
@@ -43,7 +43,8 @@ def span_problems(document: Document, unsound: Collection[Where]) -> Iterator[Pr
     yield Problem(
         owners[owner_of[stray]],
         f"at latitude {shown(lat)}, longitude {shown(lon)}, is {np.ceil(span_m / 1000):,.0f} km from "
-        f"{place(owners[owner_of[other]], document)}, and a mission may be {MAX_SPAN_M / 1000:,.0f} km across. {remedy}",
+        f"{place(owners[owner_of[other]], document)}, and a mission may be {MAX_SPAN_M / 1000:,.0f} km across. "
+        + remedy,
     )
 
 

@@ -19,6 +19,7 @@ from kneedeap.study.generator.timetable import Timetable
 _DETOUR = 1.2
 _CLIMB_S = 30
 _TRIES = 40
+_OF_CREWS: tuple[Relation, ...] = ("same_vehicle", "different_vehicle")
 _IN_TURN: tuple[Relation, ...] = ("before", "after")
 _WITHOUT_GAP: tuple[Relation, ...] = ("meets", "met_by", "equals")
 _TOGETHER: tuple[Relation, ...] = (
@@ -87,7 +88,7 @@ class Sketch:
         found = []
         for number in range(1, count + 1):
             if number % 5 == 0:
-                relation = self._chance.choice(("same_vehicle", "different_vehicle"))
+                relation = self._chance.choice(_OF_CREWS)
             else:
                 relation = self._chance.choice(_IN_TURN if self._chance.random() < 0.3 else _TOGETHER)
             candidates = self._chance.sample(range(len(pairs)), min(_TRIES, len(pairs)))
@@ -105,7 +106,7 @@ class Sketch:
 
     def _impose(self, relation: Relation, pair: tuple[str, str], by_s: float) -> Dependency | None:
         one, other = (set(self.crews[task]) for task in pair)
-        if relation.endswith("_vehicle"):
+        if relation in _OF_CREWS:
             holds = one == other if relation == "same_vehicle" else one.isdisjoint(other)
             return Dependency(first=pair[0], relation=relation, second=pair[1]) if holds else None
         if relation in _TOGETHER and one & other:

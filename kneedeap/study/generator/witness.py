@@ -111,8 +111,8 @@ class _Pilot:
             (name, tasks[0]): travel_s[name, tasks[0]] + self.ready_s[name] for name, tasks in sketch.rounds.items()
         }
         times = Timetable(sketch.rounds, busy_s, travel_s | delayed)
-        for task in mission.tasks:
-            times.hold_until(task.id, task.earliest_start_s)
+        for wanted in mission.tasks:
+            times.hold_until(wanted.id, wanted.earliest_start_s)
         times.require(lag for dependency in mission.dependencies for lag in lags(dependency))
         scheduled = [
             ScheduledTask(
