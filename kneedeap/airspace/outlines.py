@@ -44,7 +44,7 @@ class Arc:
         largest = max(*self.radii_m, _TOLERANCE_M)
         steps = math.ceil(sweep / np.clip(2 * math.degrees(math.acos(1 - _TOLERANCE_M / largest)), 0.25, 5))
         shares = np.r_[0, (np.arange(steps) + 0.5) / steps, 1]
-        radii = np.interp(shares, (0, 1), self.radii_m)
+        radii = self.radii_m[0] + shares * (self.radii_m[1] - self.radii_m[0])
         if self.is_lopsided:
             radii[1:-1] = max(self.radii_m) if outside else min(self.radii_m)
         if outside:
@@ -78,7 +78,8 @@ def along_geodesics(line: Points) -> Points:
     runs = [line[:1]]
     for start, end, length in zip(line[:-1], line[1:], lengths, strict=True):
         if length > _GEODESIC_STEP_M:
-            runs.append(np.array(_EARTH.npts(*start, *end, min(200, int(length / _GEODESIC_STEP_M)))))
+            count = min(200, int(length / _GEODESIC_STEP_M))
+            runs.append(np.array(_EARTH.npts(start[0], start[1], end[0], end[1], count)))
         runs.append(end[None])
     return np.vstack(runs)
 
@@ -100,7 +101,7 @@ def corridor(line: Points, half_width_m: float) -> list[Points]:
     middle = shapely.LineString(np.column_stack(plane(*np.vstack([line, line[-1:]]).T)))
     strip = middle.buffer(half_width_m * 1.01, quad_segs=16)
     rings = shapely.get_rings(shapely.segmentize(strip, 2_000))
-    return [np.column_stack(plane(*shapely.get_coordinates(ring).T, inverse=True)) for ring in rings]
+    return [np.column_stack(plane(xy[:, 0], xy[:, 1], inverse=True)) for xy in map(shapely.get_coordinates, rings)]
 
 
 def gap_share(line: Points) -> float:
@@ -111,7 +112,8 @@ def gap_share(line: Points) -> float:
 
 def metres_from_box(place: Points, points: Points) -> float:
     """Roughly how far `place` is from the box round `points`; infinite for a box that is off the globe."""
-    points = np.column_stack([np.unwrap(np.r_[place[0], points[:, 0]], period=360)[1:], points[:, 1]])
+    if np.abs(points[:, 0] - place[0]).max() > 180:
+        points = np.column_stack([np.unwrap(np.r_[place[0], points[:, 0]], period=360)[1:], points[:, 1]])
     nearest = np.clip(place, points.min(axis=0), points.max(axis=0))
     return _EARTH.inv(*place, *nearest)[2] if abs(nearest[1]) <= 90 else math.inf
 

@@ -82,6 +82,6 @@ def _account(results: "Results", file: Path) -> None:
         if columns:
             notify(f"{role}: {some((results.header[column] or f'column {column + 1}' for column in columns), 30)}.")
     if not is_whole.all():
-        lines = some(str(row.line) for row, whole in zip(results.rows, is_whole, strict=True) if not whole)
+        lines = some(str(results.rows[row].line) for row in np.flatnonzero(~is_whole))
         notify(f"Left out for a missing or infinite value: line {lines}.")
     notify(f"Rows: {is_whole.sum():,}, of which distinct and non-dominated: {front:,}.")

@@ -124,7 +124,7 @@ def _decode_legacy(content: bytes, source: str, notify: Notify | None) -> str:
         line = text.count("\n", 0, at) + 1
         notify(
             f"{source}: is not UTF-8, so it was read as Windows-1252 (line {line}: {sample!r}). "
-            "If names look wrong, save it as UTF-8 or name its encoding."
+            "If names look wrong, save it as UTF-8."
         )
     return text
 

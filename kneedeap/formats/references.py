@@ -27,7 +27,7 @@ def expand_references(document: dict[str, Any], path: Path, notify: Notify) -> d
         listed = document.get(key)
         if isinstance(listed, list) and any(map(_is_reference, listed)):
             taken = {str(item.get("id")) for item in listed if isinstance(item, dict) and not _is_reference(item)}
-            items = []
+            items: list[Any] = []
             for index, item in enumerate(listed):
                 place = f"{path}: {key}[{index}]"
                 items += read(item, expanded, path, place, taken, notify) if _is_reference(item) else [item]

@@ -23,7 +23,8 @@ ANGLE_COLUMN = "knee_angle"
 _MISSING = re.compile(r"|-+|\?|[+-]?(nan|inf|infinity|∞)|n/?a|n\.a\.|null|none|<na>|#n/a|#[a-z/0]+[!?]", re.IGNORECASE)
 _QUANTITY = re.compile(r"([+-]?) ?([$€£¥]?) ?(.*?\d)(?: ?([%$€£¥])| ([^\W\d][\w/°]{0,7}))?")
 _IDENTIFIER = re.compile(
-    r"|#|(.*[ _.-])?(id|index|idx|seed|date|timestamp)|no\.?|nr\.?|number|row|rank|run|trial|name|label|solution|design|unnamed: \d+"
+    r"|#|(.*[ _.-])?(id|index|idx|seed|date|timestamp)"
+    r"|no\.?|nr\.?|number|row|rank|run|trial|name|label|solution|design|unnamed: \d+"
     f"|{ANGLE_COLUMN}",
     re.IGNORECASE,
 )
@@ -134,7 +135,8 @@ def _heading(above: list[Row], width: int) -> Row | None:
         if len(row.cells) < 2 and width > 1 or _is_remark(row) and len(row.cells) not in (width, width + 1):
             continue
         stands_apart = best is not None and (row.line > best.line + 1 or _is_remark(best))
-        if best is None or len(row.cells) > len(best.cells) or (stands_apart and len(row.cells) >= width):
+        could_be_header = len(row.cells) >= width and not _count_numbers(row)
+        if best is None or len(row.cells) > len(best.cells) or (stands_apart and could_be_header):
             best = row
     return best
 

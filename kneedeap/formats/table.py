@@ -59,7 +59,9 @@ class Table:
         return row.cells + [""] * (width - len(row.cells))
 
 
-def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool] | None = None) -> Table:
+def parse_table(
+    text: str, source: str, is_header: Callable[[list[str]], bool] | None = None, most_rows: int = MAX_ROWS
+) -> Table:
     """Split `text` at the delimiter that gives a row which `is_header`, or failing that, the most numbers."""
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"{source}: has over {MAX_ROWS:,} lines. Cut it down to the rows you need.")
@@ -68,7 +70,9 @@ def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool] |
     delimiter = stated[1] if stated and stated[1] in _DELIMITERS else _find_delimiter(text[:200_000], is_header)
     if text.count(delimiter) > MAX_CELLS:
         raise InputError(f"{source}: has over {MAX_CELLS:,} cells. Cut it down to the rows and columns you need.")
-    rows = list(_rows(text, delimiter, source))
+    rows = list(islice(_rows(text, delimiter, source), most_rows + 1))
+    if len(rows) > most_rows:
+        raise InputError(f"{source}: has over {most_rows:,} rows. Cut it down to the rows you need.")
     if not rows:
         raise InputError(f"{source}: is empty.")
     return Table(source, delimiter, rows)

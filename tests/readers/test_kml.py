@@ -90,6 +90,7 @@ def test_a_declared_code_page_is_used(tmp_path):
         (kml(AREA).replace(".", ",").replace("1,0", "1.0", 1), "not a position"),
         ('<!DOCTYPE kml [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;">]><kml>&b;</kml>', "declares XML entities"),
         (kml("<Folder>" * 70, AREA, "</Folder>" * 70), "nested more than"),
+        (kml("<Folder>" * 9000), "nested more than"),
         ("<html><body>Not found</body></html>", "not KML"),
         (kmz({"doc.kml": kml(AREA)})[:-30], "damaged"),
         (kmz({"zones.shp": b"x"}), "not a KMZ"),

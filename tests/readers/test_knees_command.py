@@ -45,10 +45,11 @@ def test_it_agrees_with_the_functions_on_a_table_with_no_header(cli, tmp_path, k
         "# " + CLEAN.replace(",", "   "),
         "Results\n\n" + CLEAN.replace("\n", "\n,,\n"),
         "Exported,today,by me\n\n" + CLEAN,
+        CLEAN.replace("Café", "\nfailed,,2\nCafé"),
         CLEAN + "Total,25701,3.45\n",
         CLEAN + "f,,2\ng,NaN,2\nh,-inf,2\ni,#DIV/0!,2\n",
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_every_form_gives_the_same_rows(cli, tmp_path, content):
     expected = chosen(cli("knees", save(tmp_path, CLEAN), "--maximise", "score", "-k", 9))

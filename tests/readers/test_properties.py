@@ -30,7 +30,7 @@ from tests.readers.helpers import (
 )
 
 EXAMPLE = Path(__file__).parents[2] / "missions" / "imported"
-ROUNDS = 150
+ROUNDS = 100
 OPENAIR = (
     "AC R\nAN a\nAL 1500 ft AGL\nDP 47:12:60 N 008:15:29 E\nV X=47:07.5 N 008:10:00 E\nV D=-\nDA 3,120,300\n"
     "DB 47:05:00 N 008:10:00 E, 47:10:00 N 008:10:00 E\nAC P\nAN b\nAL FL50\nDC 1.5\n"

@@ -107,6 +107,7 @@ def test_refusals(tmp_path, content, entry, cause):
 def test_a_mission_that_names_no_file_loads_no_reader():
     script = (
         "import sys; from kneedeap.formats.references import expand_references as expand;"
-        "expand({'tasks': [{}]}, None, print); print(*(name for name in sys.modules if 'gis.' in name or 'lxml' in name))"
+        "expand({'tasks': [{}]}, None, print);"
+        "print(*(name for name in sys.modules if 'gis.' in name or 'lxml' in name))"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout.strip() == b""

@@ -85,7 +85,10 @@ def _parse(text: str, source: str) -> etree._Element:
         root = etree.fromstring(re.sub(r"\A(\s*)<\?xml[^>]*>", r"\1", text).encode(), parser)
     except etree.XMLSyntaxError:
         root = None
+    too_deep = InputError(f"{source}: is nested more than {MAX_DEPTH} levels deep. Flatten its folders.")
     for error in parser.error_log:
+        if "Excessive depth" in error.message:
+            raise too_deep
         if error.level_name != "WARNING" and error.domain_name != "NAMESPACE":
             hint = "Write & as &amp;." if "entity" in error.message.lower() else ""
             raise InputError(
@@ -98,7 +101,7 @@ def _parse(text: str, source: str) -> etree._Element:
     for event, _ in etree.iterwalk(root, events=("start", "end")):
         depth += 1 if event == "start" else -1
         if depth > MAX_DEPTH:
-            raise InputError(f"{source}: is nested more than {MAX_DEPTH} levels deep. Flatten its folders.")
+            raise too_deep
     return root
 
 

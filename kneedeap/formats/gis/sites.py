@@ -11,6 +11,7 @@ from kneedeap.formats.gis.entries import Entry, Shape, as_points
 from kneedeap.formats.gis.geojson import add_shapes
 from kneedeap.formats.table import parse_table
 from kneedeap.formats.values import degrees, fold, number, position, some
+from kneedeap.mission.limits import MAX_ZONES
 
 _BEFORE = "(?:gps|decimal|site|point|wgs84|geo)?"
 _AFTER = "(?:in|dec|decimal|deg|degrees?|dd|dms|ddm|wgs84)*"
@@ -33,7 +34,7 @@ _WAYS_TO_PLACE = ({"lat", "lon"}, {"wkt"}, {"x", "y"}, {"pair"})
 
 
 def read_sites(text: str, source: str) -> Iterator[Entry]:
-    table = parse_table(text, source, _is_header)
+    table = parse_table(text, source, _is_header, MAX_ZONES)
     start = next((index for index, row in enumerate(table.rows) if _is_header(row.cells)), None)
     if start is None:
         raise InputError(
