@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from kneedeap.airspace.geodesy import Floats, LocalProjection
+from kneedeap.airspace.geodesy import Floats, LocalProjection, metres_between
 from kneedeap.airspace.shapes import HORIZON_M, circle, pieces, plane_parts, plane_shape, polygons_of, zone_shape
 from kneedeap.mission.model import Geometry, Position, Zone
 
@@ -15,12 +15,25 @@ Points = list[list[float]]
 _LEAST_SIDE_M = 100.0
 _REACH = 2.5  # the map can be moved this many of the mission's widths from its middle
 _NEAR_DETAIL, _FAR_DETAIL = 1 / 20_000, 1 / 2_000  # outlines may stray by this share of the mission's width
+_CORNER = 1.5  # the map's corners are nearer its middle than this many times `reach`
+_ROUND_WITHIN_M = 150_000.0  # this near the middle, the projection keeps a circle round to 1 part in 10,000
+_LONGEST_DEGREE_M = 111_700.0
+_DEPTHS = {"Point": 0, "LineString": 1, "Polygon": 2, "MultiPolygon": 3}
 _RANGE_BEARINGS = np.arange(0.0, 360.0, 1.5)
 
 
 class Outline(NamedTuple):
     rings: list[Points]  # shells and holes alike, for an even-odd fill
     at: list[float]  # a place for its name
+    radius_m: float | None = None  # of a circle about `at`, which has no rings
+
+
+def corners(geometry: Geometry) -> Points:
+    """Every longitude and latitude that a geometry lists."""
+    nested = [geometry.coordinates]
+    for _ in range(_DEPTHS[geometry.type]):
+        nested = [inner for outer in nested for inner in outer]
+    return [position[:2] for position in nested]
 
 
 class MapView:
@@ -60,7 +73,16 @@ class MapView:
     def zone(self, zone: Zone) -> Outline | None:
         """None for a zone that lies off the map."""
         if zone.geometry.type == "Point":
+            centre, radius_m = self.projection.to_plane(zone.geometry.coordinates[:2]), zone.radius_m or 0.0
+            away_m = float(np.hypot(*centre))
+            if away_m - radius_m > _CORNER * self.reach:
+                return None
+            if radius_m < self._side_m / 2 and away_m < _ROUND_WITHIN_M:
+                on_map = np.abs(centre).max() - radius_m <= self.reach
+                return Outline([], self._listed(centre[None])[0], radius_m) if on_map else None
             parts = pieces(zone_shape(zone, self.projection))
+        elif self._surely_off_map(zone.geometry):
+            return None
         else:
             parts = np.array(plane_parts(zone.geometry, self.projection), dtype=object)
         near = parts[shapely.intersects(self._frame, parts)]
@@ -82,9 +104,18 @@ class MapView:
     def range_ring(self, centre: Position, radius_m: float) -> list[Points]:
         """No rings for a range that takes in the whole map."""
         place = [centre.lon, centre.lat]
-        if radius_m > float(np.hypot(*self.projection.to_plane(place))) + 1.5 * self.reach:
+        if radius_m > float(np.hypot(*self.projection.to_plane(place))) + _CORNER * self.reach:
             return []
         return [self._listed(circle(place, radius_m, _RANGE_BEARINGS, self.projection))]
+
+    def _surely_off_map(self, geometry: Geometry) -> bool:
+        """A quick test, which spares projecting most of a national file."""
+        places = np.array(corners(geometry))
+        low, high = places.min(axis=0), places.max(axis=0)
+        if high[0] - low[0] >= 180:  # its edges may run either way round the globe
+            return False
+        away_m = metres_between((low + high) / 2, (self.projection.lon, self.projection.lat))
+        return bool(away_m - (high - low).sum() / 2 * _LONGEST_DEGREE_M > _CORNER * self.reach)
 
     def _rings(self, polygons: np.ndarray) -> list[Points]:
         detail = np.where(shapely.intersects(self._middle, polygons), _NEAR_DETAIL, _FAR_DETAIL)

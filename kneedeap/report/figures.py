@@ -1,7 +1,7 @@
 """Matplotlib figures of any DEAP front or logbook.
 
 A front is a list of evaluated individuals, a hall of fame, or a table of minimised objectives. Each function draws
-on `ax` and returns it. Without one it makes a figure that pyplot does not know of: save it with `ax.figure.savefig`.
+on `ax` and returns it. Without one it makes a new pyplot figure, for `plt.show()` or `ax.figure.savefig`.
 """
 
 from collections.abc import Sequence
@@ -152,18 +152,24 @@ def plot_logbook(
             _draw_series(panel, generations, values, label)
         panel.set_ylabel("share of its range" if rescaled else "" if shared else title, parse_math=False)
     for panel in panels:
-        _finish_panel(panel)
+        _finish_panel(panel, full=rescaled)
     return panels[0]
 
 
+def _new_figure(width: float, height: float) -> Figure:
+    from matplotlib import pyplot  # a caller who brings axes may be keeping clear of pyplot's global state
+
+    return pyplot.figure(figsize=(width, height), layout="constrained")
+
+
 def _new_axes(width: float, height: float, projection: str | None = None) -> Axes:
-    return Figure(figsize=(width, height), layout="constrained").add_subplot(projection=projection)
+    return _new_figure(width, height).add_subplot(projection=projection)
 
 
 def _new_panels(count: int) -> list[Axes]:
     across = 2 if count in (2, 4) else min(count, 3)
     down = -(-count // across)
-    figure = Figure(figsize=(max(6.4, 4 * across), max(3.6, 2.7 * down)), layout="constrained")
+    figure = _new_figure(max(6.4, 4 * across), max(3.6, 2.7 * down))
     return [figure.add_subplot(down, across, place + 1) for place in range(count)]
 
 
@@ -201,11 +207,13 @@ def _draw_series(ax: Axes, generations: list[int], values: np.ndarray, label: st
     ax.plot(generations, values, color=colour, linestyle=dashes, label=label, **style)
 
 
-def _finish_panel(ax: Axes) -> None:
+def _finish_panel(ax: Axes, full: bool) -> None:
+    """A `full` panel has lines from top to bottom, so its legend goes above it."""
     ax.set_xlabel("generation")
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     ax.grid(color=_PALE, linewidth=0.8)
     ax.spines[["top", "right"]].set_visible(False)
-    if len(ax.lines) > 1:
-        for text in ax.legend(fontsize="small").get_texts():
+    if len(ax.lines) > 1 or full:
+        above: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2, "frameon": False}
+        for text in ax.legend(fontsize="small", **above if full else {}).get_texts():
             text.set_parse_math(False)

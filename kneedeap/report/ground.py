@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from kneedeap.airspace.view import MapView
-from kneedeap.mission.model import Geometry, Mission, Position, Station, Task, Zone
+from kneedeap.airspace.view import MapView, corners
+from kneedeap.mission.model import Mission, Position, Station, Task, Zone
 from kneedeap.mission.plans import Plan
 from kneedeap.report.story import join
 from kneedeap.report.units import count, length
@@ -18,16 +18,9 @@ _ZONES_NAMED = 3
 def map_view(mission: Mission, plans: Sequence[Plan]) -> MapView:
     """A view of the tasks and of every plan's tracks, so that the map holds still from one plan to the next."""
     places = [[point.lon, point.lat] for plan in plans for flight in plan.flights for point in flight.track]
-    places += [corner[:2] for task in mission.tasks for corner in _corners(task.geometry)]
+    places += [corner for task in mission.tasks for corner in corners(task.geometry)]
     extras = [vehicle.home for vehicle in mission.vehicles] + [station.position for station in mission.stations]
     return MapView(np.array(places), np.array([[place.lon, place.lat] for place in extras]))
-
-
-def _corners(geometry: Geometry) -> list[Any]:
-    corners = [geometry.coordinates]
-    while not isinstance(corners[0][0], int | float):
-        corners = [inner for outer in corners for inner in outer]
-    return corners
 
 
 def ground(mission: Mission, view: MapView) -> dict[str, Any]:
@@ -50,7 +43,7 @@ def _place(position: Position, view: MapView) -> list[float]:
 
 
 def _task(task: Task, view: MapView) -> dict[str, Any]:
-    rings, at = view.task(task.geometry)
+    rings, at, _ = view.task(task.geometry)
     drawn = {"name": printable(task.id), "tip": printable(f"{task.id} ({task.kind or 'task'})"), "at": at}
     if task.geometry.type == "LineString":
         return drawn | {"line": rings[0]}
@@ -71,12 +64,13 @@ def _station(station: Station, view: MapView) -> dict[str, Any]:
 def _zone(zone: Zone, mission: Mission, view: MapView) -> dict[str, Any] | None:
     if (outline := view.zone(zone)) is None:
         return None
-    binds = [zone.applies_to(mission.type_of(vehicle)) for vehicle in mission.vehicles]
+    binds = [zone.applies_to(mission.vehicle_types[name]) for name in {vehicle.type for vehicle in mission.vehicles}]
     kind = "closed" if all(binds) else "partial" if any(binds) else "overhead"
     name = printable(zone.id)
     floored = f"{name} (from {zone.floor_m:,.0f} m up)" if zone.floor_m > 0 else name
     label = {"closed": name, "partial": floored, "overhead": None}[kind]
-    return {"kind": kind, "name": label, "tip": floored, "rings": outline.rings, "at": outline.at}
+    shape = {"rings": outline.rings} if outline.radius_m is None else {"radius": outline.radius_m}
+    return {"kind": kind, "name": label, "tip": floored, "at": outline.at} | shape
 
 
 def _note(mission: Mission, view: MapView, zones: list[dict[str, Any]]) -> str:

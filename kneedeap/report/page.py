@@ -68,7 +68,7 @@ def _graphics_data(result: PlanningResult, shown: list[choices.Choice]) -> dict[
         "dependencies": list(schedule.dependencies(mission)),
         "windows": list(schedule.windows(mission)),
         "front": search.front(result, shown),
-        "history": search.history(result.logbook),
+        "history": search.history(result.logbook) if len(mission.objectives) > 1 else [],
     }
 
 

@@ -154,7 +154,32 @@ def test_the_charts_suit_the_number_of_objectives(show, objectives, charts):
     page = show(field.result([field.alone()], [field.paired(), field.dashing()]))
     assert page.eval_on_selector_all(".fronts svg:has(.mark)", "nodes => nodes.map(node => node.id)") == charts
     assert page.locator(".found-line").count() == page.locator(".found-dot").count() == (3 if charts else 0)
-    assert words(page, ".histories figure:has(.series) h3") == ["Cone angle (°)", "Hypervolume", "Front size", "HDist"]
+    histories = ["Cone angle (°)", "Hypervolume", "Front size", "HDist"] if charts else []
+    assert words(page, ".histories figure:has(.series) h3") == histories
+
+
+def test_the_last_of_many_plans_is_brought_into_view(show):
+    field = Errands()
+    page = show(field.result([field.alone()] + [field.paired()] * 15))
+    page.select_option("#plan-menu", label="Plan 16")
+    card, heading, sentences, sentence = boxes(page, ".plans, .compare th.selected, .sentences, .sentences .selected")
+    assert card["left"] < heading["left"] < heading["right"] <= card["right"]
+    assert sentences["top"] < sentence["top"] < sentence["bottom"] <= sentences["bottom"] + 1
+
+
+def test_zones_are_drawn_to_scale_once_they_are_in_view(show):
+    field = Errands()
+    field.zone(field.shape((600, 300)), radius_m=80)
+    field.zone(field.box(1700, 400, 1900, 600), id="aside")
+    page = show(field.result())
+    dam, mast = middles(page, "#map .task-point")
+    metre = math.dist(dam, mast) / 1000
+    assert middles(page, "#map .zone") == [pytest.approx((dam[0] - 400 * metre, dam[1] - 300 * metre), abs=1)]
+    assert boxes(page, "#map .zone")[0]["width"] == pytest.approx(160 * metre, abs=2)
+    for key in "--":
+        page.press("#map", key)
+    page.wait_for_selector("#map path.zone")
+    assert words(page, "#map .zone > title") == ["z", "aside"]
 
 
 def test_the_operating_area_and_a_range_are_drawn_across_the_180th_meridian(show):

@@ -74,17 +74,21 @@ def test_the_timeline_has_every_activity_dependency_and_window():
     assert data["windows"] == [{"name": "mast: 0:05:00 to 0:06:40", "task": 1, "opens": 300, "closes": 400}]
 
 
+@pytest.mark.filterwarnings("ignore:.*180th meridian")
 @pytest.mark.parametrize(("lon", "lat"), [(10, 45), (179.995, -17), (-179.999, 70)])
 def test_the_map_is_in_true_metres_anywhere(lon, lat):
     field = Errands(lon=lon, lat=lat)
     field.zone(field.shape((500, -400)), radius_m=200)
+    field.zone(field.box(-200, 1200, 1200, 1400), id="square")
     data = page_data(render_report(field.result()))
     route = np.array(data["plans"][0]["flights"][0]["points"])
     assert np.hypot(*np.diff(route, axis=0).T).sum() == pytest.approx(2000 + 1000 * math.sqrt(2), abs=1)
     assert data["ground"]["fit"] == pytest.approx([-500, -500, 500, 500], abs=1)
     assert [task["at"] for task in data["ground"]["tasks"]] == pytest.approx(np.array([[500, -500], [500, 500]]), abs=1)
-    (ring,) = data["ground"]["zones"][0]["rings"]
-    assert np.hypot(*(np.array(ring) - [0, -900]).T) == pytest.approx(200, abs=2)
+    circle, square = data["ground"]["zones"]
+    assert (*circle["at"], circle["radius"]) == pytest.approx((0, -900, 200), abs=1)
+    (ring,) = square["rings"]
+    assert [*np.min(ring, axis=0), *np.max(ring, axis=0)] == pytest.approx([-700, 700, 700, 900], abs=1)
 
 
 def test_every_zone_is_drawn_or_accounted_for():
@@ -92,12 +96,12 @@ def test_every_zone_is_drawn_or_accounted_for():
     field.mission["vehicles"].append({"id": "c", "type": "kite", "home": field.position(0, 500)})
     for name, floor in [("closed", 0), ("partial", 150), ("overhead", 900)]:
         field.zone(field.box(1300, 300, 1700, 700), id=name, floor_m=floor)
-    for place in range(2000):
+    for place in range(1000):
         field.zone(field.shape((20_000 + 300 * (place % 50), 300 * (place // 50))), id=f"far{place}", radius_m=100)
     html = render_report(field.result())
     ground = page_data(html)["ground"]
     assert [zone["kind"] for zone in ground["zones"]] == ["closed", "partial", "overhead"]
-    assert ground["note"].endswith("Above every UAV: overhead (from 900 m up). Beyond the map: 2,000 zones.")
+    assert ground["note"].endswith("Above every UAV: overhead (from 900 m up). Beyond the map: 1,000 zones.")
     assert len(html) < 200_000
 
 

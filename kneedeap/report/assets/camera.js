@@ -34,6 +34,11 @@ class Camera {
 
   toScreen = ([x, y]) => [this.width / 2 + (x - this.x) * this.scale, this.height / 2 - (y - this.y) * this.scale];
 
+  sees({ middle, half }) {
+    const gaps = [middle[0] - this.x, middle[1] - this.y].map((offset, axis) => (Math.abs(offset) - half[axis]) * this.scale);
+    return gaps[0] < this.width / 2 + 2 && gaps[1] < this.height / 2 + 2;
+  }
+
   pan(right, down) {
     this.x += right / this.scale;
     this.y -= down / this.scale;

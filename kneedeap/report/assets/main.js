@@ -39,6 +39,16 @@ function pickOut(vehicles) {
   drawPlan();
 }
 
+// Brings a plan into view in the table and the list, without moving the page.
+function revealColumn(index) {
+  const [heading, sentence] = ["th", "li"].map((tag) => document.querySelector(`${tag}[data-column="${index}"]`));
+  if (!heading) return;
+  const [table, list] = [heading.closest(".scroll"), sentence.parentNode];
+  const labels = heading.parentNode.firstElementChild.offsetWidth;
+  table.scrollLeft = clamp(table.scrollLeft, heading.offsetLeft + heading.offsetWidth - table.clientWidth, heading.offsetLeft - labels);
+  list.scrollTop = clamp(list.scrollTop, sentence.offsetTop + sentence.offsetHeight - list.clientHeight, sentence.offsetTop);
+}
+
 function choose(index) {
   Object.assign(state, { index, plan: data.plans[index] });
   byId("plan-menu").value = index;
@@ -46,6 +56,7 @@ function choose(index) {
   for (const cell of all("[data-column], [data-row]")) cell.classList.toggle("selected", +(cell.dataset.column ?? cell.dataset.row) === index);
   for (const part of all("[data-plan]")) part.hidden = +part.dataset.plan !== index;
   for (const name of all("[data-plan-name]")) name.textContent = state.plan.name;
+  revealColumn(index);
   slider.max = Math.ceil(state.plan.end);
   drawFleet(state.plan);
   pickOut([]);

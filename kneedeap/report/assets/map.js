@@ -15,6 +15,10 @@ const between = (from, to, share) => from.map((value, axis) => value + (to[axis]
 class MissionMap {
   constructor(svg, ground) {
     Object.assign(this, { svg, ground });
+    for (const zone of ground.zones) {
+      zone.corners = zone.rings?.flat() ?? [-1, 1].map((way) => zone.at.map((value) => value + way * zone.radius));
+      zone.extent = extentOf(zone.corners);
+    }
     this.camera = new Camera(svg, ground, () => this.draw(this.state));
   }
 
@@ -57,8 +61,10 @@ class MissionMap {
       const beyond = `M-9,-9H${camera.width + 9}V${camera.height + 9}H-9Z`;
       withTip(add(svg, "path", { d: beyond + this.rings(ground.area), class: "outside" }), "Outside the operating area");
     }
-    for (const zone of ground.zones) {
-      withTip(add(svg, "path", { d: this.rings(zone.rings), class: `zone ${zone.kind}` }), zone.tip);
+    for (const zone of ground.zones.filter((zone) => camera.sees(zone.extent))) {
+      const [cx, cy] = camera.toScreen(zone.at);
+      const [tag, shape] = zone.rings ? ["path", { d: this.rings(zone.rings) }] : ["circle", { cx, cy, r: Math.max(zone.radius * camera.scale, 1) }];
+      withTip(add(svg, tag, { ...shape, class: `zone ${zone.kind}` }), zone.tip);
     }
     for (const station of ground.stations.filter((station) => station.range)) {
       add(svg, "path", { d: this.rings(station.range), class: `range ${this.serves(station) ? "" : "idle"}` });
@@ -157,7 +163,7 @@ class MissionMap {
     const wanted = (_, task) => !picked.length || picked.some((flight) => flight.spans.some((span) => span.task === task));
     const inView = (places) => places.filter((place) => placer.shows(at(place)));
     const zones = inView(ground.zones.filter((zone) => zone.name));
-    for (const zone of zones) placer.inkShape(corners(zone.rings));
+    for (const zone of zones) placer.inkShape(corners([zone.corners]));
     const name = (place, content, style, options) => placer.label(labels, at(place), content, style, options);
     const kinds = [
       [inView(pads.filter((pad) => pad.names.length)), (pad) => name(pad, someNames(pad.names, 3), "strong")],
@@ -165,7 +171,7 @@ class MissionMap {
       // A range is written on its ring or, if that is out of sight, beside its station.
       [inView(ground.stations), (station) => name(station, ringOf(station).length ? station.name : station.name_with_range, "quiet")],
       [ground.stations, (station) => placer.labelAlong(labels, ringOf(station), station.name_with_range, "quiet")],
-      [zones, (zone) => name(zone, zone.name, "zone-name", { outline: corners(zone.rings), within: true })],
+      [zones, (zone) => name(zone, zone.name, "zone-name", { outline: corners([zone.corners]), within: true })],
       [inView(pads.filter((pad) => !pad.names.length)), (pad) => name(pad, someNames(pad.items.map((home) => home.name), 2), "quiet")],
     ];
     let room = (placer.width * placer.height) / AREA_PER_NAME;
