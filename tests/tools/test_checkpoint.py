@@ -1,0 +1,72 @@
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from kneedeap import AdaptiveAngle, GoldenSectionAngle, KneeFront
+from kneedeap.errors import InputError
+from tests.tools.helpers import evolve, make_toolbox, values
+
+ANGLES = {"fixed": lambda: 135, "adaptive": AdaptiveAngle, "golden": GoldenSectionAngle}
+
+
+def outcome(name, ngen, **options):
+    hall = KneeFront()
+    population, logbook = evolve(make_toolbox(ANGLES[name]()), ngen, halloffame=hall, **options)
+    return [list(each) for each in population], list(logbook), values(hall), values(hall.archive)
+
+
+def in_fresh_process(code, folder):
+    prelude = f"import os, pickle\nfrom tests.tools.test_checkpoint import *\nos.chdir({str(folder)!r})\n"
+    return subprocess.run([sys.executable, "-c", prelude + code], cwd=Path(__file__).parents[2], capture_output=True)
+
+
+def test_ten_generations_equal_five_and_five_more_in_a_fresh_process(tmp_path):
+    for name in ANGLES:
+        outcome(name, 5, checkpoint=tmp_path / name)
+    code = "os.write(1, pickle.dumps([outcome(name, 10, seed=99, checkpoint=name) for name in ANGLES]))"
+    assert pickle.loads(in_fresh_process(code, tmp_path).stdout) == [outcome(name, 10) for name in ANGLES]
+
+
+def test_a_kill_during_a_save_leaves_the_earlier_checkpoint_whole(tmp_path):
+    outcome("adaptive", 5, checkpoint=tmp_path / "run")
+    earlier = (tmp_path / "run").read_bytes()
+    code = "os.fsync = lambda file: (os.ftruncate(file, 99), os._exit(9))\noutcome('adaptive', 10, checkpoint='run')"
+    assert in_fresh_process(code, tmp_path).returncode == 9
+    assert (tmp_path / "run").read_bytes() == earlier
+    assert outcome("adaptive", 10, checkpoint=tmp_path / "run") == outcome("adaptive", 10)
+
+
+def test_a_crash_loses_only_the_generations_since_the_last_save(tmp_path):
+    def crash(population, logbook):
+        if logbook[-1]["gen"] == 8:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        outcome("golden", 10, checkpoint=tmp_path / "run", checkpoint_every=3, callback=crash)
+    seen = []
+    resumed = outcome("golden", 10, checkpoint=tmp_path / "run", callback=lambda _, log: seen.append(log[-1]["gen"]))
+    assert (seen, resumed) == ([7, 8, 9, 10], outcome("golden", 10))
+
+
+def test_another_runs_checkpoint_is_refused(tmp_path):
+    outcome("golden", 1, checkpoint=tmp_path / "run")
+    with pytest.raises(InputError, match="angle was GoldenSectionAngle, not 135"):
+        outcome("fixed", 2, checkpoint=tmp_path / "run")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"notes", "not a kneedeap"),
+        (b"kneedeap checkpoint 2\n", "Upgrade"),
+        (b"kneedeap checkpoint 1\n\x80", "damaged"),
+    ],
+)
+def test_an_unreadable_file_is_refused_and_left_alone(tmp_path, content, message):
+    (tmp_path / "run").write_bytes(content)
+    with pytest.raises(InputError, match=message):
+        outcome("fixed", 2, checkpoint=tmp_path / "run")
+    assert (tmp_path / "run").read_bytes() == content
