@@ -84,6 +84,22 @@ def test_swapped_limits_do_not_free_a_zone(tmp_path):
     assert read.zones[0]["floor_m"] == 0 and "above its ceiling" in read.notices()[0]
 
 
+def test_national_habits(tmp_path):
+    labelled = TRIANGLE.replace(" E\n", " E   c29\n")
+    text = (
+        f"AC C\nSP 0,2,255,0,0\nSB -1,-1,-1\n=====\n"
+        f"AC R\nAN weekly\nAL 1000 ft AGL ; checked\nAW MON.08:00L-23:59L\nAP! 01.01.2020\nV D=-5\n{labelled}"
+        f"AC R\nAN reserved\nTW MON.08:00L-23:59L\n{TRIANGLE}AF 118.100\n"
+    )
+    read = zones_in(tmp_path, text)
+    assert [zone["floor_m"] for zone in read.zones] == [304.8, 0]
+    assert read.zones[0]["geometry"] == read.zones[1]["geometry"]
+    assert read.notices() == [
+        "skipped (1): the colours of a class, not an airspace: file-1",
+        "notice (2): limited in time, and treated as always active: weekly, reserved",
+    ]
+
+
 def test_dialects(tmp_path):
     text = (
         f"* comment\nAN name first\nAC D\nAL 1000ft AGL\n{TRIANGLE}"
@@ -107,6 +123,7 @@ def test_dialects(tmp_path):
         ("DP 47:12:61 N 008:00:00 E", "impossible minutes or seconds"),
         ("DP 008:00:00 E 47:00:00 N", "not a position"),
         ("DP 97:00:00 N 008:00:00 E", "off the globe"),
+        (f"DP {HUB} DP 47:01:00 N 008:00:00 E", "not a"),
         ("along the border", "not an OpenAir record"),
         ("as far as the river", "not an OpenAir record"),
         ("DC 2", "no centre"),

@@ -18,6 +18,7 @@ Line = tuple[int, str, str]
 
 _OPENERS = ("AC", "TO", "TC")
 _OUTLINE = ("DP", "DA", "DB", "DC", "DY")
+_TIMES = ("AA", "AP", "AW", "TP", "TW")
 _RECORD = re.compile(r"(V(?=\s*[A-Z]\s*=)|D[PABCY](?![A-Z]{2})|A[CNHLYFGIAX]\b|(?-i:[A-Z]{2})\b)\s*(.*)", re.IGNORECASE)
 # French files keep their extensions in comments.
 _TIMETABLE = re.compile(r"\s*\*A(Times |Activ (?!\[H24))")
@@ -40,6 +41,8 @@ def read_openair(text: str) -> Iterator[Entry]:
     centre = None
     for block in _blocks(text):
         entry, pen = Entry(f"line {block[0][0]}", is_declared_zone=True), _Pen(centre)
+        if {"AC"} < {kind for _, kind, _ in block} <= {"AC", "SP", "SB"}:
+            entry.skipped = "the colours of a class, not an airspace"
         floors: list[Floor | None] = []
         ceiling = None
         for line, kind, value in block:
@@ -70,10 +73,11 @@ def _blocks(text: str) -> Iterator[list[Line]]:
         if _TIMETABLE.match(content):
             block.append((line, "AA", ""))
         content = content.partition("*")[0].strip().lstrip("\ufeff")
-        if not content or content.startswith(("#", "//", ";")):
+        if not content.strip("=-_ ") or content.startswith(("#", "//", ";")):
             continue
         match = _RECORD.fullmatch(content)
         kind, value = (match[1].upper(), match[2]) if match else ("", content)
+        value = value if kind == "AN" else value.partition(";")[0].strip()
         has_outline = not seen.isdisjoint(_OUTLINE)
         if kind in ("TO", "TC") and not has_outline and not seen.isdisjoint(("AC", "AN")):
             # Among an airspace's own records, this must not make terrain of the outline that follows.
@@ -94,14 +98,14 @@ def _apply(kind: str, value: str, entry: Entry, pen: _Pen) -> None:
         entry.name = label(value)
     elif kind == "AI":
         entry.given_id = label(value)
-    elif kind == "AA":
+    elif kind in _TIMES:
         entry.is_timed = True
     elif kind in ("TO", "TC"):
         entry.name, entry.skipped = label(value), "terrain, not airspace"
     elif kind == "V":
-        _set_variable(value.partition(";")[0], pen)
+        _set_variable(value, pen)
     elif kind in _OUTLINE:
-        _draw(kind, value.partition(";")[0], entry, pen)
+        _draw(kind, value, entry, pen)
     elif not kind.startswith("A") and kind not in ("SP", "SB"):
         raise InputError(f"{f'{kind} {value}'.strip()[:60]!r} is not an OpenAir record. Mend it, or start it with *.")
 
@@ -111,8 +115,8 @@ def _set_variable(assignment: str, pen: _Pen) -> None:
     if name == "X":
         pen.centre, pen.is_own_centre = None, True
         pen.centre = _position(value)
-    elif name == "D" and value in ("+", "-"):
-        pen.clockwise = value == "+"
+    elif name == "D" and re.fullmatch(r"[+-]\d*", value):
+        pen.clockwise = value[0] == "+"
     elif name == "W":
         pen.width_m = length(value, "nm")
     elif name != "Z":
@@ -153,7 +157,8 @@ def _mark(value: str) -> str:
 
 
 def _position(text: str) -> LonLat:
-    lon, lat = position(text)
+    # The format's own sample labels corners, as in "115:56:10 W c29".
+    lon, lat = position(re.sub(r"(?<=[\d ][EW]) +[A-Za-z][^:]*$", "", text.replace("\t", " ")[:200]))
     if abs(lat) > 90 or abs(lon) > 180:
         raise InputError(f"{text.strip()!r} is off the globe. Write latitude first, up to 90°, then longitude.")
     return lon, lat
