@@ -9,6 +9,7 @@ from kneedeap.errors import NoPlanError
 from kneedeap.mission.model import OBJECTIVES
 from kneedeap.mission.plans import Plan
 from kneedeap.planner.genome import Genome, evaluate_flat, flatten
+from kneedeap.planner.punctuality import without_idle_delays
 from kneedeap.planner.result import PlanningResult
 from kneedeap.planner.searching import SearchOutcome
 from kneedeap.planner.tracks import draw_plan
@@ -77,7 +78,7 @@ class _Gate:
 
     def _passes(self, genome: Genome) -> bool:
         if id(genome) not in self.plans:
-            plan = draw_plan(self.problem, genome)
+            plan = draw_plan(self.problem, without_idle_delays(self.problem, genome))
             verdict = self.problem.checker.check(plan, claims=False)
             if verdict.faults:
                 self.faults[id(genome)] = [fault.message for fault in verdict.faults]

@@ -159,5 +159,5 @@ class LocalSearch:
 
 
 K = dict(
-    restart=0.6, alone=6, even=(0.4, 1, 3), steps=60, work=250_000, temp=0.2, tspread=3, pen=3, pspread=4, smooth=1.0
+    restart=0.6, alone=6, even=(0.4, 1, 3), steps=25, work=100_000, temp=0.2, tspread=3, pen=3, pspread=4, smooth=1.0
 )

@@ -13,7 +13,7 @@ from kneedeap.mission.model import OBJECTIVES
 ALGORITHMS = ("adaptive", "golden", "fixed", "nsga2")
 OPERATORS = ("guided", "plain")
 MAX_PLANS, MAX_POPULATION = 100, 10_000
-_PAPER_GENERATIONS, _GUIDED_GENERATIONS = 300, 60
+_PAPER_GENERATIONS, _GUIDED_GENERATIONS = 300, 40
 
 
 @dataclass(frozen=True)

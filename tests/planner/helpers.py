@@ -1,0 +1,87 @@
+"""Missions for the planner's tests."""
+
+import random
+from pathlib import Path
+
+from kneedeap.errors import InputError, NoPlanError
+from kneedeap.formats.mission_file import parse_mission
+from kneedeap.planner import Problem
+from tests.mission.helpers import Field, profile
+
+MISSIONS = Path(__file__).parents[2] / "missions"
+QUICK = {"population": 24, "generations": 4}
+RELATIONS = (
+    "before after meets met_by overlaps overlapped_by starts started_by during contains finishes finished_by equals "
+    "same_vehicle different_vehicle"
+).split()
+
+
+def errands(*places, **more):
+    """Two quads and a point task at each place."""
+    field = Field()
+    for number, place in enumerate(places):
+        field.task(f"t{number}", field.shape(place), **more)
+    return field
+
+
+def odd_problem(seed):
+    """A small mission that uses every rule, with limits that random genomes often break."""
+    chance = random.Random(seed)
+    while True:
+        try:
+            return Problem(parse_mission(_odd_mission(chance), notify=lambda _: None))
+        except (InputError, NoPlanError):
+            continue
+
+
+def _odd_mission(chance):
+    field = Field(*chance.choice([(10, 45), (25, 70), (179.995, -17), (-70, 0)]))
+    mission, reach = field.mission, chance.choice([400, 1500, 1500, 30_000])
+    trip_s = reach / 10 + 200
+
+    def spot():
+        return chance.uniform(-reach, reach), chance.uniform(-reach, reach)
+
+    def box(side):
+        x, y = spot()
+        return field.box(x, y, x + chance.uniform(0.3, 1) * side, y + chance.uniform(0.3, 1) * side)
+
+    def sometimes(**keys):
+        return {key: value for key, value in keys.items() if chance.random() < 0.3}
+
+    mission["sensors"]["thermal"] = {"swath_m": 70, "max_speed_mps": 12, "cost_per_hour": 20}
+    mission["vehicle_types"]["quad"] |= {"fuel_capacity": 1.5 * trip_s} | sometimes(max_flight_time_s=3 * trip_s)
+    mission["vehicle_types"]["kite"] = {
+        "airframe": "fixed_wing",
+        "sensors": ["camera"],
+        "profiles": {"low": profile(18, 60, 300), "high": profile(25, 200, 500), "mid": profile(21, 110, 350)},
+        "fuel_capacity": 0.4 * trip_s,
+    } | sometimes(climb_rate_mps=3, max_distance_m=6 * reach)
+    pad = spot()
+    mission["vehicles"] = [
+        {"id": f"v{n}", "type": chance.choice(["quad", "quad", "kite"]), "home": field.position(*home)}
+        | sometimes(available_from_s=chance.uniform(0, trip_s), available_until_s=12 * trip_s)
+        for n, home in enumerate([pad, pad, spot(), spot()][: chance.randint(2, 4)])
+    ]
+    mission["stations"] = [
+        {"id": f"s{n}", "position": field.position(*spot())}
+        | sometimes(range_m=2.2 * reach, max_vehicles=2, vehicle_types=["quad"])
+        for n in range(chance.randint(0, 3))
+    ]
+    for n in range(chance.randint(1, 5)):
+        geometry = chance.choice([field.shape(spot()), field.shape(spot(), spot(), spot()), box(600)])
+        more = sometimes(duration_s=90, earliest_start_s=trip_s, latest_end_s=9 * trip_s, sensors=["thermal", "camera"])
+        field.task(f"t{n}", geometry, max_vehicles=chance.randint(1, 3), **more)
+    names = [task["id"] for task in mission["tasks"]]
+    mission["dependencies"] = [
+        dict(zip(("first", "second"), chance.sample(names, 2), strict=True), relation=chance.choice(RELATIONS))
+        for _ in range(chance.randint(0, 2) if len(names) > 1 else 0)
+    ]
+    for dependency in mission["dependencies"]:
+        if dependency["relation"] in ("before", "after", "during", "overlaps"):
+            dependency["gap_s"] = chance.choice([0, 20])
+    mission["no_fly_zones"] = [
+        {"id": f"z{n}", "geometry": box(reach / 2)} | sometimes(floor_m=120) for n in range(chance.randint(0, 4))
+    ]
+    mission["safety"] = sometimes(separation_m=chance.choice([0, 120]), terminal_s=5, zone_margin_m=60)
+    return mission
