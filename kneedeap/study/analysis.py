@@ -15,7 +15,7 @@ from kneedeap.study.figure import render_figure
 from kneedeap.study.pool import cores
 from kneedeap.study.scores import COLUMNS, FAILED, score_mission
 from kneedeap.study.significance import PairTest
-from kneedeap.study.store import FIGURE, RUNS_CSV, TABLES, TESTS_CSV, Store, locked
+from kneedeap.study.store import FIGURE, RUNS_CSV, TABLES, TESTS_CSV, Store
 from kneedeap.study.tables import render_summary, render_tables
 from kneedeap.text import printable, spreadsheet_text
 
@@ -38,10 +38,11 @@ class StudyResult:
 
 
 def analyse_study(folder: str | os.PathLike[str]) -> StudyResult:
-    """Write the tables and the figure again from whatever runs `folder` holds. It runs nothing and needs no mission."""
-    Store.open(Path(folder))  # before the lock, which would make a mistyped folder
-    with locked(Path(folder)):
-        return analyse(Store.open(Path(folder)), cores())
+    """Write the tables and the figure from whatever runs `folder` holds, even while its study is still at work.
+
+    It runs nothing and needs no mission file.
+    """
+    return analyse(Store.open(Path(folder)), cores())
 
 
 def analyse(store: Store, threads: int) -> StudyResult:

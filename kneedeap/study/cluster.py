@@ -1,11 +1,12 @@
 """Runs on a dask.distributed cluster. Jobs and results travel over its connections, so no disk is shared."""
 
+import asyncio
 import logging
 import queue
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -29,10 +30,12 @@ def connected(address: str) -> Iterator[Any]:
             "scheduler: a cluster needs dask.distributed. Install it with: pip install 'kneedeap[cluster]'"
         ) from error
     try:
+        _greet(address)
         client = Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
+    except Exception as error:  # another kind of server's reply can fail Dask's parser in any way
+        reason = f"waited {CONNECT_TIMEOUT_S} s" if isinstance(error, TimeoutError) else error
         raise InputError(
-            f"scheduler: no Dask scheduler answers at {address!r} ({error}). "
+            f"scheduler: no Dask scheduler answers at {address!r} ({reason}). "
             "Give the address that `dask scheduler` printed, such as tcp://HOST:8786."
         ) from error
     log = logging.getLogger("distributed.client")
@@ -46,6 +49,23 @@ def connected(address: str) -> Iterator[Any]:
         with suppress(OSError):
             client.close(timeout=5)
         log.removeFilter(_is_not_traceback)
+
+
+def _greet(address: str) -> None:
+    """Dask's own timeout leaves out the handshake, so a port that accepts and stays silent would hang the client."""
+    from distributed.comm import connect
+    from distributed.security import Security
+
+    async def shake_hands() -> None:
+        greeting = connect(address, timeout=2 * CONNECT_TIMEOUT_S, **Security().get_connection_args("client"))
+        channel = await asyncio.wait_for(greeting, CONNECT_TIMEOUT_S)
+        await channel.close()
+
+    thread = ThreadPoolExecutor(1)  # this one may have an event loop already, as in a notebook
+    try:
+        thread.submit(asyncio.run, shake_hands()).result()
+    finally:
+        thread.shutdown(wait=False)
 
 
 def run_on_cluster(

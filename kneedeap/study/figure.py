@@ -14,7 +14,7 @@ from kneedeap.study.contenders import PLANNER, PLANNER_FRONT
 from kneedeap.study.scores import MEASURES, Measure, MissionScores, columns_of
 from kneedeap.text import printable
 
-_PANELS = [measure for measure in MEASURES if measure.key not in ("evaluations", "seconds")]
+_PANELS = [measure for measure in MEASURES if measure.key not in ("archive_five_hypervolume", "evaluations", "seconds")]
 # Okabe and Ito's colours, each with a marker of its own.
 _STYLES = {
     "nsga2": ("#000000", "s"),

@@ -7,11 +7,11 @@ from typing import TypeVar
 import moocore
 import numpy as np
 
-from kneedeap import shortlist
+from kneedeap import hypervolume, shortlist
 
 REFERENCE = 1.1  # in each normalised objective
-DIRECTIONS = 32_768
-MOST_EXACT_OBJECTIVES = 3
+DIRECTIONS = 8_192  # for each of a large set's two estimates
+LEAST_MARGIN = 0.005  # of HV(P): two estimates can agree by luck
 SHORTLIST_SIZE = 5
 
 Key = TypeVar("Key")
@@ -20,6 +20,7 @@ Key = TypeVar("Key")
 @dataclass(frozen=True)
 class Quality:
     hypervolume: float = 0.0
+    hypervolume_is_exact: bool = True
     hypervolume_share: float = 0.0
     solutions: int = 0
     hdist: float = 0.0
@@ -28,72 +29,74 @@ class Quality:
 
 
 class PooledFront:
-    """The non-dominated solutions P among `found`, which sets the scale of each objective.
-
-    All of a mission's hypervolumes come from one estimator with the same directions. Equal sets then score the same,
-    a subset never scores more than its set, and similar sets share most of their error.
-    """
+    """The non-dominated solutions P among `found`, which set the scale of each objective."""
 
     def __init__(self, found: np.ndarray) -> None:
-        self.points = found[moocore.is_nondominated(found)] if len(found) else found
-        self.is_exact = found.shape[1] <= MOST_EXACT_OBJECTIVES
-        self.largest_error = 0.0  # of the estimate, over the sets small enough to check, as a share of HV(P)
-        self._volumes: dict[bytes, float] = {}
-        self.volume = 0.0
+        self.points = _distinct(found)
+        self.volume = self._disagreement = 0.0
         if len(found):
             self._low = self.points.min(axis=0)
             size = np.abs(self._low)
             # Where all of P agree, as they may on the number of vehicles, a worse value still needs a scale.
             spans = [self.points.max(axis=0) - self._low, found.max(axis=0) - self._low]
             self._span = np.select([span > 1e-9 * size for span in spans], spans, np.maximum(size, 1.0))
-            self.volume = self._estimate(self._normalised(self.points))
+            self.volume, _ = self.hypervolume(self.points)
 
-    def hypervolume(self, points: np.ndarray) -> float:
+    @property
+    def margin(self) -> float:
+        """How far off an estimated hypervolume may be; 0 while all have been exact."""
+        return max(self._disagreement, LEAST_MARGIN * self.volume) if self._disagreement else 0.0
+
+    def hypervolume(self, points: np.ndarray) -> tuple[float, bool]:
+        """The volume, and whether it is exact."""
         scaled = self._normalised(points)
-        if len(scaled) > SHORTLIST_SIZE:
-            return self._estimate(scaled)
-        key = scaled.tobytes()
-        if key not in self._volumes:
-            self._volumes[key] = self._estimate(scaled)
-            error = abs(self._volumes[key] - self._exact(scaled)) / self.volume
-            self.largest_error = max(self.largest_error, error)
-        return self._volumes[key]
+        # Reversing the objectives turns the directions of an estimate, and leaves an exact volume as it is.
+        one, other = (hypervolume(rows, REFERENCE, samples=DIRECTIONS) for rows in (scaled, scaled[:, ::-1]))
+        if abs(one - other) <= 1e-12:
+            return one, True
+        self._disagreement = max(self._disagreement, abs(one - other))
+        return (one + other) / 2, False
+
+    def best_five_hypervolume(self, points: np.ndarray) -> float:
+        """Every set is cut down on the scale it is measured on, so none gains from knowing that scale better."""
+        if len(points) > SHORTLIST_SIZE:
+            unit = [(0, 1)] * points.shape[1]
+            points = points[shortlist(self._normalised(points), SHORTLIST_SIZE, bounds=unit)]
+        return self.hypervolume(points)[0] if len(points) else 0.0
 
     def _normalised(self, points: np.ndarray) -> np.ndarray:
-        scaled = (points - self._low) / self._span
-        return scaled[(scaled < REFERENCE).all(axis=1)]
-
-    def _estimate(self, scaled: np.ndarray) -> float:
-        if self.is_exact or not len(scaled):
-            return self._exact(scaled)
-        return float(moocore.hv_approx(scaled, ref=np.full(scaled.shape[1], REFERENCE), nsamples=DIRECTIONS))
-
-    @staticmethod
-    def _exact(scaled: np.ndarray) -> float:
-        if scaled.shape[1] == 1 or not len(scaled):
-            return float(REFERENCE - scaled.min(initial=REFERENCE))
-        return float(moocore.hypervolume(scaled, ref=np.full(scaled.shape[1], REFERENCE)))
+        return (points - self._low) / self._span
 
 
 def measure(answers: Mapping[Key, np.ndarray], front: PooledFront) -> dict[Key, Quality]:
     """The quality of each answer set of one mission. An empty set scores 0 and has no say in the min-max scale."""
-    sets = {key: np.unique(rows, axis=0) for key, rows in answers.items() if len(rows)}
-    volumes = np.array([front.hypervolume(rows) for rows in sets.values()])
-    sizes = np.array([len(rows) for rows in sets.values()])
-    scaled = _min_max(volumes) * _min_max(-sizes)
+    sets = {key: _distinct(rows) for key, rows in answers.items() if len(rows)}
+    measured = [front.hypervolume(rows) for rows in sets.values()]
+    volumes = np.array([volume for volume, _ in measured])
+    scaled = _min_max(volumes) * _min_max(-np.array([len(rows) for rows in sets.values()]))
     qualities = dict.fromkeys(answers, Quality())
-    for (key, rows), volume, hdist_minmax in zip(sets.items(), volumes.tolist(), scaled.tolist(), strict=True):
-        five = rows if len(rows) <= SHORTLIST_SIZE else rows[np.sort(shortlist(rows, SHORTLIST_SIZE))]
+    for (key, rows), (volume, is_exact), hdist_minmax in zip(sets.items(), measured, scaled.tolist(), strict=True):
+        share = volume / front.volume
         qualities[key] = Quality(
             hypervolume=volume,
-            hypervolume_share=volume / front.volume,
+            hypervolume_is_exact=is_exact,
+            hypervolume_share=share,
             solutions=len(rows),
             # A run's own answer need not lie on P, so it can outnumber P.
-            hdist=max(0.0, 1 - len(rows) / len(front.points)) * volume / front.volume,
+            hdist=max(0.0, 1 - len(rows) / len(front.points)) * share,
             hdist_minmax=hdist_minmax,
-            best_five_hypervolume=front.hypervolume(five),
+            best_five_hypervolume=front.best_five_hypervolume(rows),
         )
     return qualities
+
+
+def _distinct(points: np.ndarray) -> np.ndarray:
+    """The non-dominated rows, sorted. One plan summed in two orders differs in its last digits, and counts once."""
+    if not len(points):
+        return points
+    fractions, exponents = np.frexp(points)
+    rounded = np.ldexp(np.round(fractions * 2**36), exponents - 36)
+    return np.unique(rounded[moocore.is_nondominated(rounded)], axis=0)
 
 
 def _min_max(values: np.ndarray) -> np.ndarray:

@@ -8,6 +8,8 @@ import numpy as np
 
 from kneedeap.mission.model import Mission
 
+IMPOSSIBLE = "impossible"  # the stop reason when a mission is proved to have no plan
+
 
 @dataclass(frozen=True)
 class Conditions:

@@ -29,6 +29,7 @@ MEASURES = (
     Measure("hdist", "HDist (formula)", True, 3),
     Measure("hdist_minmax", "HDist (min-max)", True, 3),
     Measure("best_five_hypervolume", "Hypervolume of the best five", True, 3),
+    Measure("archive_five_hypervolume", "Best five of the archive", True, 3),
     Measure("generations", "Generations", False, 1),
     Measure("evaluations", "Evaluations", False, 0),
     Measure("seconds", "Seconds", False, 2),
@@ -36,7 +37,8 @@ MEASURES = (
 _QUALITY = [field.name for field in fields(Quality)]
 _EFFORT = ["generations", "evaluations", "seconds", "wall_seconds", "angle", "stop_reason"]
 COLUMNS = [
-    "mission", "algorithm", "seed", "status", *_QUALITY, *_EFFORT, *(f"front_{name}" for name in _QUALITY), "error",
+    "mission", "algorithm", "seed", "status", *_QUALITY, "archive_five_hypervolume", *_EFFORT,
+    *(f"front_{name}" for name in _QUALITY), "error",
 ]  # fmt: skip
 
 
@@ -63,11 +65,15 @@ def score_mission(subject: Subject, outcomes: Mapping[tuple[str, int], Run | Fai
             row |= {"status": FAILED, "error": outcome.message}
         else:
             row |= asdict(qualities[name, seed]) | {key: getattr(outcome, key) for key in _EFFORT}
+            row["archive_five_hypervolume"] = front.best_five_hypervolume(outcome.archive)
             row["status"] = OK if row["solutions"] else NO_PLAN
             if name == PLANNER:
                 row |= {f"front_{key}": value for key, value in asdict(qualities[PLANNER_FRONT, seed]).items()}
         rows.append(row)
-    comparisons = {each.key: Comparison(_samples(rows, each.key), each.higher_is_better) for each in MEASURES}
+    comparisons = {
+        each.key: Comparison(_samples(rows, each.key), each.higher_is_better, _margins(rows, each.key, front))
+        for each in MEASURES
+    }
     return MissionScores(subject, front, rows, comparisons)
 
 
@@ -96,3 +102,16 @@ def _samples(rows: list[dict[str, Any]], key: str) -> dict[str, list[float]]:
         if row.get(f"front_{key}") is not None:
             samples[PLANNER_FRONT].append(row[f"front_{key}"])
     return samples
+
+
+def _margins(rows: list[dict[str, Any]], key: str, front: PooledFront) -> dict[str, float]:
+    """How far each algorithm's mean of a measure may be off, given how many of its hypervolumes are estimates."""
+    if not front.margin:
+        return {}
+    volumes = [volume for sample in _samples(rows, "hypervolume").values() for volume in sample if volume]
+    # What each measure divides a hypervolume by. Its other factor is at most 1.
+    divisors = {"hypervolume": 1.0, "hdist": front.volume, "hdist_minmax": max(np.ptp(volumes or [0]), front.margin)}
+    if key not in divisors:
+        return {}
+    exact = _samples(rows, "hypervolume_is_exact")
+    return {name: float((1 - np.mean(flags)) * front.margin / divisors[key]) for name, flags in exact.items()}

@@ -4,17 +4,18 @@ import re
 import textwrap
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
 from kneedeap.study.contenders import PLANNER, PLANNER_FRONT, in_table_order
-from kneedeap.study.indicators import DIRECTIONS, MOST_EXACT_OBJECTIVES, REFERENCE
-from kneedeap.study.records import Conditions
-from kneedeap.study.scores import FAILED, MEASURES, NO_PLAN, Measure, MissionScores, columns_of, contests
+from kneedeap.study.indicators import REFERENCE
+from kneedeap.study.records import IMPOSSIBLE, Conditions
+from kneedeap.study.scores import FAILED, MEASURES, NO_PLAN, OK, Measure, MissionScores, columns_of, contests
 from kneedeap.study.significance import ALPHA, Comparison, Verdict
 from kneedeap.text import printable
 
-_JUDGED = [measure for measure in MEASURES if measure.key in ("hdist", "hdist_minmax", "best_five_hypervolume")]
+_JUDGED = [measure for measure in MEASURES if measure.higher_is_better]
 _NOTHING = "–"
 
 
@@ -46,6 +47,8 @@ def render_summary(missions: list[MissionScores]) -> str:
     lines = [
         f"Missions: {len(missions)}. Runs: {len(rows)}; {statuses[NO_PLAN]} found no plan, {statuses[FAILED]} failed."
     ]
+    for name in dict.fromkeys(row["mission"] for row in rows if row["stop_reason"] == IMPOSSIBLE):
+        lines.append(f"{printable(name)} has no legal plan; kneedeap check says why.")
     columns = [name for name in columns_of(missions) if name != PLANNER_FRONT]
     if len(columns) > 1:
         lines.append("Missions won (and of those, significantly):")
@@ -66,11 +69,13 @@ def _preface(missions: list[MissionScores], conditions: Conditions) -> str:
         f"kneedeap {_text(conditions.version)}. Cells are mean ± standard deviation over the seeds.",
         "Each mission's objectives are scaled to 0..1 by its pooled front P: the non-dominated solutions among all "
         f"that any run met. The reference point is {REFERENCE} in every objective.",
-        f"Hypervolume is exact for up to {MOST_EXACT_OBJECTIVES} objectives. Above that it is estimated along the "
-        f"same {DIRECTIONS:,} directions for every set. The error listed under Runs is the largest among the sets of "
-        "at most five, which are also computed exactly, as a share of HV(P).",
+        "The hypervolume of a small set is exact, and that of a large one is an estimate. Its margin of error is "
+        "listed under Runs, as a share of HV(P). No difference within that margin counts as significant.",
+        "The best five are picked on the scale of P by the same rule for all: from a run's answer, and, as a "
+        "second measure, from its archive: all the non-dominated solutions that it met.",
         "A run that found no plan scores 0 in hypervolume and HDist, and is left out of the number of solutions. "
-        "A failed run is left out of everything. Seconds are CPU time, without geometry and compiling.",
+        "A run whose whole answer lies beyond the reference point scores 0 too. A failed run is left out of "
+        "everything. Seconds are CPU time, without geometry and compiling.",
         "**Bold** is the best mean. A star means that it beats each other algorithm in a two-sided Wilcoxon rank-sum "
         f"test at {ALPHA}, after Holm's correction over all pairs of that mission and measure.",
     ]
@@ -87,17 +92,18 @@ def _runs(missions: list[MissionScores]) -> str:
     lines = []
     for mission in missions:
         front = mission.front
-        error = "exact" if front.is_exact else f"{front.largest_error:.2%}"
-        counts = [_count(Counter(row["status"] for row in mission.rows if row["algorithm"] == name)) for name in names]
+        error = f"{front.margin / front.volume:.1%}" if front.margin else "exact"
+        counts = [_count([row for row in mission.rows if row["algorithm"] == name]) for name in names]
         pooled = [f"{len(front.points):,}", f"{front.volume:.3f}", error if len(front.points) else _NOTHING]
         lines.append([_text(mission.subject.name), *pooled, *counts])
-    return _table(["mission", "size of P", "HV(P)", "error", *names], lines)
+    return _table(["mission", "size of P", "HV(P)", "margin", *names], lines)
 
 
-def _count(statuses: Counter[str]) -> str:
-    labels = {NO_PLAN: "without a plan", FAILED: "failed"}
+def _count(rows: list[dict[str, Any]]) -> str:
+    statuses = Counter(row["status"] for row in rows if row["status"] != OK or not row["hypervolume"])
+    labels = {OK: "beyond the reference point", NO_PLAN: "without a plan", FAILED: "failed"}
     remarks = [f"{statuses[status]} {label}" for status, label in labels.items() if statuses[status]]
-    return str(statuses.total()) + (f" ({', '.join(remarks)})" if remarks else "")
+    return str(len(rows)) + (f" ({', '.join(remarks)})" if remarks else "")
 
 
 def _winners(missions: list[MissionScores]) -> str:

@@ -9,8 +9,9 @@ from numba.core import event
 from kneedeap.errors import NoPlanError
 from kneedeap.planner import Problem, Settings, search
 from kneedeap.study.contenders import planner_settings
-from kneedeap.study.records import Job, Run, installed_version
+from kneedeap.study.records import IMPOSSIBLE, Job, Run, installed_version
 
+_MOST_PROBLEMS = 16
 _problems: dict[str, Problem] = {}
 
 
@@ -18,11 +19,10 @@ def perform(job: Job) -> Run:
     if (version := installed_version()) != job.conditions.version:
         raise RuntimeError(f"the worker has kneedeap {version}, but the study runs {job.conditions.version}")
     try:
-        if job.subject.fingerprint not in _problems:
-            _problems[job.subject.fingerprint] = Problem(job.mission)
+        problem = _problem(job)
     except NoPlanError:
         nothing = np.empty((0, len(job.subject.objectives)))
-        return Run(nothing, nothing, nothing, 0, 0, None, "impossible", 0.0, 0.0)
+        return Run(nothing, nothing, nothing, 0, 0, None, IMPOSSIBLE, 0.0, 0.0)
     settings = Settings(
         seed=job.seed,
         population=job.conditions.population,
@@ -35,7 +35,7 @@ def perform(job: Job) -> Run:
     settings = replace(settings, generations=min(job.conditions.generations, cap or job.conditions.generations))
     stopwatch = SearchClock()
     with event.install_listener("numba:compiler_lock", stopwatch):
-        outcome = search(_problems[job.subject.fingerprint], settings)
+        outcome = search(problem, settings)
     seconds, wall_seconds = stopwatch.read()
     front, best, archive = (
         np.asarray(rows, dtype=float).reshape(-1, len(job.subject.objectives))
@@ -45,6 +45,15 @@ def perform(job: Job) -> Run:
         front, best, archive, int(outcome.generations), int(outcome.evaluations), float(outcome.angle),
         outcome.stop_reason, seconds, wall_seconds,
     )  # fmt: skip
+
+
+def _problem(job: Job) -> Problem:
+    """A mission's geometry is kept for the worker's later runs."""
+    if job.subject.fingerprint not in _problems:
+        if len(_problems) == _MOST_PROBLEMS:
+            _problems.popitem()
+        _problems[job.subject.fingerprint] = Problem(job.mission)
+    return _problems[job.subject.fingerprint]
 
 
 class SearchClock(event.Listener):

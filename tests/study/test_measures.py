@@ -42,28 +42,59 @@ def test_indicators_equal_values_worked_by_hand():
 
 def test_one_objective_a_constant_objective_and_points_beyond_the_reference():
     single = PooledFront(np.array([[5.0], [7.0], [9.0]]))
-    assert [single.hypervolume(np.array([[value]])) for value in (5, 7, 99)] == pytest.approx([1.1, 0.6, 0])
+    assert [single.hypervolume(np.array([[value]]))[0] for value in (5, 7, 99)] == pytest.approx([1.1, 0.6, 0])
     for unit in (1, 1000):
         found = np.array([[0, 1, 1], [1, 0, 1], [0, 1, 2], [9, 9, 3]]) * [1, 1, unit]
         front = PooledFront(found.astype(float))
-        assert [front.hypervolume(found[[row]]) for row in (0, 2, 3)] == pytest.approx([0.121, 0.066, 0])
+        assert [front.hypervolume(found[[row]])[0] for row in (0, 2, 3)] == pytest.approx([0.121, 0.066, 0])
 
 
-def test_seven_objectives_are_estimated_closely_consistently_and_never_exactly_on_a_large_set(monkeypatch):
-    directions = np.abs(np.random.default_rng(1).normal(size=(60, 7)))
+def sphere(count, objectives):
+    directions = np.abs(np.random.default_rng(1).normal(size=(count, objectives)))
     points = 1 - directions / np.linalg.norm(directions, axis=1, keepdims=True)
-    points = (points - points.min(axis=0)) / np.ptp(points, axis=0)
-    exact, sizes = moocore.hypervolume, []
-    monkeypatch.setattr(moocore, "hypervolume", lambda rows, ref: sizes.append(len(rows)) or exact(rows, ref=ref))
+    return (points - points.min(axis=0)) / np.ptp(points, axis=0)
+
+
+def test_small_sets_are_exact_and_large_ones_within_the_stated_margin():
+    points = sphere(120, 7)
     front = PooledFront(points)
-    volumes = [front.hypervolume(points[:count]) for count in (1, 4, 5, 6, 7, 30, 59, 60)]
-    assert max(sizes) == 5
-    assert volumes == sorted(volumes)
-    assert volumes[-1] == front.volume == pytest.approx(exact(points, ref=1.1), rel=0.005)
-    assert 0 < front.largest_error < 0.005
-    rows = np.unique(points, axis=0)
-    five = measure({"run": points}, front)["run"].best_five_hypervolume
-    assert five == pytest.approx(exact(rows[shortlist(rows, 5)], ref=1.1), rel=0.01)
+    for count, is_exact in [(1, True), (5, True), (60, True), (100, False), (120, False)]:
+        exact = moocore.hypervolume(points[:count], ref=1.1)
+        assert front.hypervolume(points[:count]) == (
+            pytest.approx(exact, abs=1e-9 if is_exact else front.margin),
+            is_exact,
+        )
+    assert 0 < front.margin < 0.02 * front.volume
+    assert PooledFront(sphere(500, 3)).margin == 0
+
+
+def test_the_error_of_an_estimate_decides_no_comparison():
+    points = sphere(120, 7)
+    sets = {"nsga2": points, "fixed100": points[:119], "fixed120": points[:20], "golden": points[:19]}
+    outcomes = {(name, seed): make_run(rows, archive=rows[:5]) for name, rows in sets.items() for seed in range(1, 7)}
+    comparisons = score_mission(Subject("wide", "0", tuple("abcdefg")), outcomes).comparisons
+    close = comparisons["hypervolume"].tests[0]
+    assert (close.first, close.second, close.p_holm < 0.05, close.winner) == ("nsga2", "fixed100", True, None)
+    assert comparisons["hypervolume"].beats("nsga2", "fixed120")
+    assert comparisons["hypervolume"].beats("fixed120", "golden")
+    assert comparisons["solutions"].beats("fixed100", "nsga2")
+
+
+def test_the_best_five_are_picked_on_the_pooled_scale():
+    points = sphere(14, 3)
+    # The run never met the far end of the first objective, so its own scale makes too much of that one.
+    front = PooledFront(np.vstack([points, [30, -0.01, -0.01]]) * [7, 1, 1000])
+    scaled = (points - [0, -0.01, -0.01]) / [30, 1.01, 1.01]
+    knee = scaled.sum(axis=1).argmin()
+    best = max(moocore.hypervolume(scaled[[knee, *others]], ref=1.1) for others in combinations(range(14), 4))
+    five = front.best_five_hypervolume(points * [7, 1, 1000])
+    assert five == pytest.approx(best, rel=0.003)
+    assert five > moocore.hypervolume(scaled[shortlist(points, 5)], ref=1.1)
+
+
+def test_a_plan_summed_in_another_order_counts_once():
+    twins = np.array([[0.1 + 0.2, 0.3], [0.3, 0.1 + 0.2], [0.1, 0.9]])
+    assert measure({"run": twins}, PooledFront(twins))["run"].solutions == 2
 
 
 def test_holm_follows_its_definition():
@@ -114,6 +145,8 @@ def test_the_planner_is_read_both_ways_and_empty_runs_are_not_rewarded(scores):
     assert (row["hypervolume"], row["front_hypervolume"]) == pytest.approx((0.81, FRONT_VOLUME - 0.01))
     assert list(scores.comparisons["solutions"].samples["golden"]) == [2] * 8
     assert list(scores.comparisons["hypervolume"].samples["golden"]) == pytest.approx([0.51] * 8 + [0])
+    # The archive is judged apart from the answer, even where the answer is small.
+    assert scores.comparisons["archive_five_hypervolume"].samples["golden"][0] == pytest.approx(FRONT_VOLUME)
     assert PLANNER_FRONT in scores.comparisons["hdist"].samples
     assert PLANNER_FRONT not in scores.comparisons["seconds"].samples
 
@@ -122,12 +155,15 @@ def test_tables(scores):
     tables = render_tables([scores], CONDITIONS)
     assert f"| mission | nsga2 | golden | adaptive | {PLANNER_FRONT} |" in tables
     assert r"| lake | **0.890 ± 0.000** \* | 0.453 ± 0.170 | 0.810 ± 0.000 | 0.880 ± 0.000 |" in tables
-    assert "| lake | **adaptive**, significantly | golden, but not significantly against adaptive (whole" in tables or (
-        "| lake | **adaptive**, significantly | **golden**, significantly |" in tables
-    )
+    assert "| lake | **adaptive**, significantly | **golden**, significantly |" in tables
     assert "| adaptive | 1 / 0 / 0 | 1 / 0 / 0 | – | 1 / 0 / 0 |" in tables
     assert "The reference point is 1.1" in tables
     assert max(map(len, render_summary([scores]).splitlines())) <= 80
+
+
+def test_runs_that_score_nothing_are_counted_in_the_tables():
+    mission = score_mission(LAKE, {("nsga2", 1): make_run(FRONT), ("golden", 1): make_run([[99, 9999]])})
+    assert "| lake | 4 | 0.890 | exact | 1 | 1 (1 beyond the reference point) |" in render_tables([mission], CONDITIONS)
 
 
 def test_the_figure_copes_with_odd_names_and_missions_without_a_plan(scores):

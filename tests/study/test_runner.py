@@ -13,7 +13,14 @@ from kneedeap.errors import InputError
 from kneedeap.study import analyse_study, run_study
 from kneedeap.study.store import locked
 from tests.study.helpers import (
-    FAKE_TRIAL, ROOT, calls, is_gone, read_runs, wait_until, without_timings, write_mission,
+    FAKE_TRIAL,
+    ROOT,
+    calls,
+    is_gone,
+    read_runs,
+    wait_until,
+    without_timings,
+    write_mission,
 )  # fmt: skip
 
 TWO = "nsga2,golden"
@@ -36,8 +43,13 @@ def test_a_folder_grown_in_steps_equals_one_made_at_once(controls, lake, out, tm
     assert set(Counter(call["run"] for call in calls(controls)).values()) == {1}
     whole = run_study([lake, hill, lake], 2, tmp_path / "whole", algorithms=TWO, workers=1)
     assert without_timings(grown.runs) == without_timings(whole.runs)
+    for folder in out.glob("runs/*/golden"):
+        shutil.rmtree(folder)
+    assert {row["algorithm"] for row in analyse_study(out).runs} == {"nsga2"}
+    redone = run_study([lake, hill], 2, out, algorithms="golden", workers=1)
+    assert without_timings(redone.runs) == without_timings(grown.runs)
     lake.unlink()
-    assert analyse_study(out).runs == grown.runs
+    assert analyse_study(out).runs == redone.runs
 
 
 def test_failures_are_recorded_spare_the_rest_and_are_retried(cli, controls, lake, out):
@@ -80,6 +92,7 @@ def test_a_stopped_command_resumes_without_repeating_or_losing_a_run(controls, l
             wait_until(lambda: len(list(out.rglob("*.npz"))) == 7 and len(calls(controls)) == 8)
             with pytest.raises(InputError, match="another study is at work"):
                 run_study(lake, 4, out)
+            assert len(analyse_study(out).runs) == 7
         finally:
             os.killpg(command.pid, getattr(signal, stop))
         said = command.communicate(timeout=60)[1]

@@ -1,8 +1,10 @@
 """The study with the real planner."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
+import pytest
 from numba.core import event
 
 from kneedeap.formats.mission_file import load_mission
@@ -10,7 +12,9 @@ from kneedeap.planner import Problem, Settings, search
 from kneedeap.study import trial
 from kneedeap.study.contenders import DEFAULT_ALGORITHMS
 from kneedeap.study.records import Conditions, Job, Subject, installed_version
+from kneedeap.study.scores import score_mission
 from kneedeap.study.store import Store
+from kneedeap.study.tables import render_summary
 from tests.study.helpers import RESERVOIR, read_runs
 
 SMALL = Conditions(40, 12, installed_version())
@@ -46,6 +50,19 @@ def test_an_impossible_mission_counts_as_no_plan():
     rushed = mission.tasks[0].model_copy(update={"latest_end_s": 1.0})
     run = trial.perform(job_for(mission.model_copy(update={"tasks": [rushed, *mission.tasks[1:]]}), "golden", 1))
     assert run.front.shape == run.best.shape == (0, len(mission.objectives))
+    scores = score_mission(Subject.of("rushed", mission), {("golden", 1): run})
+    assert "rushed has no legal plan" in render_summary([scores])
+
+
+@pytest.mark.parametrize(("algorithm", "cap"), [("adaptive", Settings().generation_limit), ("adaptive-plain", 5000)])
+def test_only_the_default_planner_keeps_its_own_cap_on_generations(monkeypatch, algorithm, cap):
+    def stop(problem, settings):
+        raise InterruptedError(settings.generation_limit)
+
+    monkeypatch.setattr(trial, "search", stop)
+    job = replace(job_for(load_mission(RESERVOIR), algorithm, 1), conditions=replace(SMALL, generations=5000))
+    with pytest.raises(InterruptedError, match=f"^{cap}$"):
+        trial.perform(job)
 
 
 def test_the_clock_stops_while_numba_compiles(monkeypatch):
