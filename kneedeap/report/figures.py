@@ -29,6 +29,7 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 _MARKERS = ("o", "s", "D", "^", "v", "P", "X")
 _DASHES = ("-", "--", "-.", ":")
 _GREY, _PALE = "#8d99a7", "#e3e7ec"
+_CASING = [withStroke(linewidth=3, foreground="white")]
 _MOST_NUMBERED = 12
 
 
@@ -86,7 +87,7 @@ def plot_parallel(
         ax.plot(np.zeros(len(others)), others, "_", color=_GREY, markersize=16)
     ax.vlines(places, 0, 1, color="#566372", linewidth=0.8)
     for place, row in enumerate(marked):
-        ax.plot(places, row, linewidth=2.6 if place == 0 else 1.6, markersize=5, **_chosen_style(place))
+        ax.plot(places, row, lw=2.6 if place == 0 else 1.6, ms=5, path_effects=_CASING, **_chosen_style(place))
     everything = np.vstack([table.points, table.chosen])
     for place, column, sign in zip(places, everything.T, table.signs, strict=True):
         best, worst = _range_labels(column.min() * sign, column.max() * sign)
@@ -118,7 +119,8 @@ def plot_radviz(
         ax.text(1.07 * x, 1.1 * y, label, ha=side, va="center", weight="bold", parse_math=False)
     ax.scatter(*others.T, s=12, color=_GREY, alpha=0.5, linewidths=0)
     for place, (x, y) in enumerate(marked):
-        ax.plot(x, y, linestyle="", markersize=9, **_chosen_style(place))
+        # Hollow, because very different solutions can fall on one spot.
+        ax.plot(x, y, linestyle="", markersize=10, fillstyle="none", markeredgewidth=2, **_chosen_style(place))
     ax.set(xlim=(-1.5, 1.5), ylim=(-1.2, 1.2), aspect="equal")
     ax.set_axis_off()
     _legend_of_chosen(ax, len(marked))
@@ -179,7 +181,6 @@ def _chosen_style(place: int) -> dict[str, Any]:
         "marker": _MARKERS[(place + place // len(_COLOURS)) % len(_MARKERS)],
         "label": str(place + 1),
         "zorder": 3 + 1 / (place + 1),
-        "path_effects": [withStroke(linewidth=3, foreground="white")],
     }
 
 
@@ -207,10 +208,16 @@ def _draw_series(ax: Axes, generations: list[int], values: np.ndarray, label: st
     ax.plot(generations, values, color=colour, linestyle=dashes, label=label, **style)
 
 
+def _whole_ticks() -> MaxNLocator:
+    return MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+
+
 def _finish_panel(ax: Axes, full: bool) -> None:
     """A `full` panel has lines from top to bottom, so its legend goes above it."""
     ax.set_xlabel("generation")
-    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    ax.xaxis.set_major_locator(_whole_ticks())
+    if all((np.nan_to_num(line.get_ydata()) % 1 == 0).all() for line in ax.lines) and not full:
+        ax.yaxis.set_major_locator(_whole_ticks())
     ax.grid(color=_PALE, linewidth=0.8)
     ax.spines[["top", "right"]].set_visible(False)
     if len(ax.lines) > 1 or full:

@@ -105,12 +105,13 @@ class LabelPlacer {
     this.put(parent, box, content, name, style);
   }
 
-  // On a line, where it is clearest and furthest from the crowded middle of the map.
+  // On a line, where it is clearest and furthest from the crowded middle of the map. False if there is no room.
   labelAlong(parent, points, name, style) {
     const content = shorten(name, 190);
     const width = textWidth(content) + 4;
     const box = this.best(points.map(([x, y]) => boxOn([x, y], width, -Math.hypot(x - this.width / 2, y - this.height / 2) / 100)));
     if (box) this.put(parent, box, content, name, style);
+    return Boolean(box);
   }
 
   put(parent, box, content, name, style) {

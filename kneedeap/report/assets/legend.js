@@ -2,9 +2,11 @@
 
 function drawKey(ground) {
   const box = "M-8,-6H8V6H-8Z";
+  const dot = "M-5,0a5,5 0 1 0 10,0a5,5 0 1 0 -10,0";
   const hasZone = (kind) => ground.zones.some((zone) => zone.kind === kind);
   const entries = [
-    [true, "Task", "task-point", "M-5,0a5,5 0 1 0 10,0a5,5 0 1 0 -10,0"],
+    [true, "Task", "task-point", dot],
+    [true, "Done", "task-point done", dot],
     [ground.tasks.some((task) => task.rings), "Area to sweep", "task-area", box],
     [ground.tasks.some((task) => task.line), "Line to follow", "task-line", "M-4,0H4"],
     [true, "Home (grey if unused)", "home", HOME],

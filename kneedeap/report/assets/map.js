@@ -165,12 +165,15 @@ class MissionMap {
     const zones = inView(ground.zones.filter((zone) => zone.name));
     for (const zone of zones) placer.inkShape(corners([zone.corners]));
     const name = (place, content, style, options) => placer.label(labels, at(place), content, style, options);
+    // A range is written on its ring or, failing that, beside its station.
+    const nameStation = (station) => {
+      const onRing = placer.labelAlong(labels, ringOf(station), station.name_with_range, "quiet");
+      name(station, onRing ? station.name : station.name_with_range, "quiet");
+    };
     const kinds = [
       [inView(pads.filter((pad) => pad.names.length)), (pad) => name(pad, someNames(pad.names, 3), "strong")],
       [inView(ground.tasks.filter(wanted)), (task) => name(task, task.name, "", { outline: corners(task.rings) })],
-      // A range is written on its ring or, if that is out of sight, beside its station.
-      [inView(ground.stations), (station) => name(station, ringOf(station).length ? station.name : station.name_with_range, "quiet")],
-      [ground.stations, (station) => placer.labelAlong(labels, ringOf(station), station.name_with_range, "quiet")],
+      [ground.stations, nameStation],
       [zones, (zone) => name(zone, zone.name, "zone-name", { outline: corners([zone.corners]), within: true })],
       [inView(pads.filter((pad) => !pad.names.length)), (pad) => name(pad, someNames(pad.items.map((home) => home.name), 2), "quiet")],
     ];

@@ -28,7 +28,7 @@ class Timeline {
   }
 
   ruleNames() {
-    return [...this.dependencies, ...this.windows].map((rule) => rule.name);
+    return this.rows?.parentNode.open ? [...this.dependencies, ...this.windows].map((rule) => rule.name) : [];
   }
 
   drawAxis(svg, height) {
