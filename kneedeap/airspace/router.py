@@ -1,6 +1,6 @@
 """Legal routes among any number of obstacles, of which only those that get in the way are ever outlined."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from kneedeap.airspace.visibility import Walls
 
 _FEW_VERTICES = 2_000  # below this, outlining every obstacle among the points beats finding out which matter
 _KEPT_GRAPHS = 8
+_MANY_CORNERS = 500  # from here on, extending a graph beats linking a new one
 _CHANNEL_M = 0.004
 
 
@@ -82,6 +83,7 @@ class Router:
         take_all = shapely.get_num_coordinates(self._shapes[among]).sum() < max(_FEW_VERTICES, len(xy) ** 2 / 4)
         active.update(among if take_all else [])
         while True:
+            active |= self._largest_graph(lambda known: 2 * len(known & active) >= len(known))
             routes = shortest_routes(xy, legal, self._walls_of(frozenset(active), channels), self.projection)
             if len(active) == len(self.obstacles):
                 return routes, active
@@ -110,11 +112,24 @@ class Router:
             return point.buffer(2 * _CHANNEL_M, quad_segs=1)
         return None if self.forbidding(step) else step.buffer(_CHANNEL_M, cap_style="square")
 
+    def _largest_graph(self, among: Callable[[frozenset[int]], bool]) -> frozenset[int]:
+        """The obstacles of the largest graph at hand that was costly to link, if there is one."""
+        costly = [
+            obstacles
+            for obstacles, walls in self._walls.items()
+            if walls.is_linked and len(walls.corners) >= _MANY_CORNERS and among(obstacles)
+        ]
+        return max(costly, key=len, default=frozenset())
+
     def _walls_of(self, active: frozenset[int], channels: list[BaseGeometry]) -> Walls:
-        if channels:
-            return Walls(self.solid(active).difference(shapely.union_all(channels)))
-        if active not in self._walls:
+        if active in self._walls and not channels:
+            return self._walls[active]
+        solid = self.solid(active)
+        walls = Walls(solid.difference(shapely.union_all(channels)) if channels else solid)
+        if base := self._largest_graph(active.issuperset):
+            walls.inherit_links(self._walls[base], self.solid(active - base))
+        if not channels:
             if len(self._walls) >= _KEPT_GRAPHS:
-                del self._walls[next(iter(self._walls))]
-            self._walls[active] = Walls(self.solid(active))
-        return self._walls[active]
+                del self._walls[min(self._walls, key=lambda obstacles: len(self._walls[obstacles].corners))]
+            self._walls[active] = walls
+        return walls

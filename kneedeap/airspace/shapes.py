@@ -69,7 +69,7 @@ def circle(centre: Sequence[float], radius_m: float, bearings: Floats, projectio
 def plane_parts(geometry: Geometry, projection: LocalProjection) -> list[BaseGeometry]:
     """The pieces of a Polygon or MultiPolygon in local metres. They may overlap; a collapsed piece is a line."""
     polygons = [geometry.coordinates] if geometry.type == "Polygon" else geometry.coordinates
-    shapes = _valid(np.array([_polygon(rings) for rings in polygons if rings], dtype=object))
+    shapes = _valid(_polygons([rings for rings in polygons if rings]))
     return list(pieces(_valid(_project(_within_horizon(shapes, projection), projection))))
 
 
@@ -109,6 +109,17 @@ def _ring(positions: Sequence[Sequence[float]], as_drawn: bool) -> Floats:
         return np.array([position[:2] for position in closed], dtype=float)
     pole = math.copysign(90, ring[0, 1])
     return np.vstack([ring, (ring[-1, 0], pole), (ring[0, 0], pole), ring[0]])
+
+
+def _polygons(polygons: Sequence[Sequence[Sequence[Sequence[float]]]]) -> np.ndarray:
+    """All at once where none can cross the 180th meridian, since a national file has thousands."""
+    rings = [ring for polygon in polygons for ring in polygon]
+    corners = np.array([position[:2] for ring in rings for position in (*ring, *ring[:1])], dtype=float)
+    sizes = np.array([len(ring) + 1 for ring in rings])
+    if len(polygons) < 2 or sizes.min() < 4 or np.ptp(corners[:, 0]) > 180:
+        return np.array([_polygon(polygon) for polygon in polygons], dtype=object)
+    outlines = shapely.linearrings(corners, indices=np.repeat(np.arange(len(rings)), sizes))
+    return shapely.polygons(outlines, indices=np.repeat(np.arange(len(polygons)), [len(each) for each in polygons]))
 
 
 def _polygon(rings: Sequence[Sequence[Sequence[float]]]) -> BaseGeometry:

@@ -1,7 +1,5 @@
 """Which straight lines miss a set of polygons, and which of their corners a shortest route can turn at."""
 
-from functools import cached_property
-
 import numpy as np
 import shapely
 from numpy.typing import NDArray
@@ -16,6 +14,7 @@ Mask = NDArray[np.bool_]
 _NUDGE_M = 1e-4  # corners stand this far off the polygon, so touching it at all can count as a collision
 _COLLINEAR_M = 1e-6
 _BLOCK = 100_000  # array cells worked on at once
+_ALL = slice(None)
 
 
 def _cross(a: Floats, b: Floats) -> Floats:
@@ -45,29 +44,53 @@ class Walls:
         self._tips, self._arriving, self._leaving = self._vertices[convex], arriving[convex], leaving[convex]
         outward = (self._arriving + self._leaving)[:, ::-1] * (1, -1) + self._arriving - self._leaving
         self.corners: Floats = self._tips + _NUDGE_M * _unit(outward)
+        self._links: Indices | None = None
 
-    def _tangent(self, origins: Floats, first: int = 0) -> Mask:
-        """Whether the line from each origin to each corner (from `first` on) grazes it instead of running into it."""
+    def _tangent(self, origins: Floats, corners: Indices | slice = _ALL) -> Mask:
+        """Whether the line from each origin to each corner grazes it instead of running into it."""
         before, after = (
-            _cross(edge[first:], self._tips[first:]) - origins @ np.array([-edge[first:, 1], edge[first:, 0]])
-            for edge in (self._arriving, self._leaving)
+            _cross(edge, self._tips[corners]) - origins @ np.array([-edge[:, 1], edge[:, 0]])
+            for edge in (self._arriving[corners], self._leaving[corners])
         )
         return (np.minimum(before, after) <= _COLLINEAR_M) & (np.maximum(before, after) >= -_COLLINEAR_M)
 
-    @cached_property
+    @property
     def links(self) -> tuple[Indices, Indices]:
         """The pairs of corners joined by a clear line that grazes both."""
+        if self._links is None:
+            self._links = self._links_from(np.zeros(len(self.corners), dtype=bool))
+        return self._links[0], self._links[1]
+
+    @property
+    def is_linked(self) -> bool:
+        return self._links is not None
+
+    def inherit_links(self, older: "Walls", added: BaseGeometry) -> None:
+        """Take the links from the walls of a solid that lacked only `added`: a line blocked then is blocked now."""
+        number = {corner: index for index, corner in enumerate(map(tuple, self.corners.tolist()))}
+        renumbered = np.array([number.get(corner, -1) for corner in map(tuple, older.corners.tolist())], dtype=np.intp)
+        pairs = renumbered[np.array(older.links)]
+        shapely.prepare(added)
+        kept = self._missing(added, pairs[:, (pairs >= 0).all(axis=0)])
+        self._links = np.hstack([kept, self._links_from(np.isin(np.arange(len(self.corners)), renumbered))])
+
+    def _links_from(self, known: Mask) -> Indices:
+        """The links that have at least one end at a corner that is not `known`."""
         found = [np.empty((2, 0), dtype=np.intp)]
-        rows = max(1, _BLOCK // max(1, len(self._tips)))
-        for first in range(0, len(self._tips), rows):
-            one, other = np.array(np.nonzero(self._tangent(self._tips[first : first + rows], first))) + first
+        order, fresh = np.argsort(known, kind="stable"), np.count_nonzero(~known)
+        rows = max(1, _BLOCK // max(1, len(order)))
+        for first in range(0, fresh, rows):
+            origins = self._tips[order[first : min(first + rows, fresh)]]
+            ranks = np.array(np.nonzero(self._tangent(origins, order[first:]))) + first
+            one, other = pairs = order[ranks[:, ranks[0] < ranks[1]]]
             line = self._tips[one] - self._tips[other]
             before, after = _cross(self._arriving[one], line), _cross(self._leaving[one], line)
             grazes = (np.minimum(before, after) <= _COLLINEAR_M) & (np.maximum(before, after) >= -_COLLINEAR_M)
-            pairs = np.array([one, other])[:, grazes & (one < other)]
-            found.append(pairs[:, ~shapely.intersects(self.solid, shapely.linestrings(self.corners[pairs.T]))])
-        one, other = np.hstack(found)
-        return one, other
+            found.append(self._missing(self.solid, pairs[:, grazes]))
+        return np.hstack(found)
+
+    def _missing(self, solid: BaseGeometry, pairs: Indices) -> Indices:
+        return pairs[:, ~shapely.intersects(solid, shapely.linestrings(self.corners[pairs.T]))]
 
     def sight(self, points: Floats) -> tuple[Mask, Mask]:
         """For points outside the solid: which other points each sees, and which corners it sees and grazes."""

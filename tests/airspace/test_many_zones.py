@@ -27,7 +27,7 @@ def coast(chance, corners=600):
 
 def test_a_chain_of_zones_is_followed_far_beyond_the_mission(lazily):
     """Only the first link is near the straight line. The way round the last is 30 times as long."""
-    chain = [box(-50, north, 50, north + 1100) for north in range(-40_000, 30_000, 1000)]
+    chain = [box(-50, north, 50, north + 5100) for north in range(-40_000, 30_000, 5000)]
     found = Chart(0).zones(*chain).route((-1000, 0), (1000, 0))
     assert found == approx(2 * math.hypot(950, 30_100) + 100, abs=1)
 
@@ -89,3 +89,15 @@ def test_a_mask_of_everywhere_but_here_is_taken_as_drawn(edge):
     chart.document["no_fly_zones"].append({"id": "z", "geometry": {"type": "Polygon", "coordinates": rings}})
     space = Airspace(chart.vehicle("v", (0, 0)).task("t", (0, 0)).mission())
     assert space.layers[0].routes([(0, 0), (400, 0), (600, 0)]).length[0, 1:3] == approx([400, math.inf])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_extending_a_graph_gives_the_routes_of_a_new_one(seed, lazily, monkeypatch):
+    chance = np.random.default_rng(seed)
+    chart = Chart().zones(*(blob(chance, chance.uniform(-2500, 2500, 2), 600, corners=5) for _ in range(25)))
+    mission, points = chart.vehicle("v", (0, 0)).task("t", (0, 0)).mission(), chance.uniform(-3000, 3000, (9, 2))
+    anew = Airspace(mission).layers[0].routes(points)
+    monkeypatch.setattr(router_module, "_MANY_CORNERS", 0)
+    layer = Airspace(mission).layers[0]
+    for count in (3, 5, 7, 9):
+        assert layer.routes(points[:count]).length[:, :count] == approx(anew.length[:count, :count], abs=1e-3)

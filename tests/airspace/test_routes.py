@@ -8,7 +8,6 @@ import shapely
 from pytest import approx
 from shapely import Polygon, box
 
-from kneedeap.airspace.geodesy import LocalProjection
 from kneedeap.airspace.space import Airspace
 from tests.airspace.helpers import EARTH, Chart, blob, brute_force_lengths, faults
 
@@ -151,13 +150,11 @@ def test_a_zone_edge_follows_its_parallel_at_70_north():
 @pytest.mark.parametrize("lat", [0, 45, 70])
 def test_a_leg_of_300_km_far_from_the_middle_is_a_geodesic(lat):
     chart = Chart(lat=lat).vehicle("v", (-150_000, 400_000)).task("t", (150_000, 400_000))
-    space = Airspace(chart.mission())
-    space.projection = LocalProjection(10, lat)  # 400 km from the leg
-    space.homes = space.projection.to_plane(chart.lonlat((-150_000, 400_000)))
+    space = Airspace(chart.task("far", (0, -400_000)).mission())
     home, task = space.mission.vehicles[0].home, space.mission.tasks[0]
     true = EARTH.inv(home.lon, home.lat, *task.geometry.coordinates)[2]
     assert space.layers[0].routes([space.homes[0], space.place(task).coords[0]]).length[0, 1] == approx(true, abs=0.002)
-    assert faults(space) == []
+    assert [fault for fault in faults(space) if "task far" not in fault] == []
 
 
 def test_a_detour_on_a_leg_of_300_km_matches_the_sphere():

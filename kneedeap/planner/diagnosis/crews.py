@@ -145,5 +145,5 @@ class _Crews:
             if faults:
                 yield (
                     f"{named('Task', (self.ids[t] for t in tasks))}: only {flier.vehicle.id!r} can do them, and not "
-                    f"all in one flight ({clauses(fault.text for fault in faults)}). Add a vehicle, or split the mission."
+                    f"all in one flight ({clauses(fault.text for fault in faults)}). Add a vehicle, or drop a task."
                 )

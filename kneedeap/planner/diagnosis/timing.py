@@ -89,9 +89,9 @@ class Timing:
         task, origin = self._mission.tasks[event // 2], chain[0].earlier
         deadline = "its window closes" if closes_s == limit(task.latest_end_s) else "its last vehicle must turn home"
         return (
-            f"Task {task.id!r}: it cannot end before {seconds(earliest[event])}, and {deadline} at {seconds(closes_s)}. "
-            f"{self._event(origin)} at {seconds(earliest[origin])} at the earliest, and then it is held up by "
-            f"{listed(self._rules(chain))}. Allow more time, or drop a dependency."
+            f"Task {task.id!r}: it cannot end before {seconds(earliest[event])}, and {deadline} at "
+            f"{seconds(closes_s)}. {self._event(origin)} at {seconds(earliest[origin])} at the earliest, and the "
+            f"delay passes on through {listed(self._rules(chain))}. Allow more time, or drop a dependency."
         )
 
 
