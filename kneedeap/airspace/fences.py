@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from kneedeap.airspace.geodesy import GEOD, Floats, metres_between
 from kneedeap.airspace.meridian import cut_polygon, wrapped
-from kneedeap.airspace.shapes import pieces, polygons_of
+from kneedeap.airspace.shapes import polygons_of
 from kneedeap.airspace.surroundings import Surroundings
 from kneedeap.airspace.widening import Corridor, Ring, cheapest_mergers, cut_corners
 from kneedeap.mission.model import VehicleType
@@ -51,7 +51,7 @@ class Fence(NamedTuple):
 def fit_fence(around: Surroundings, route: Floats, kind: VehicleType, most_points: int) -> Fence | None:
     """The fence for a route (longitude, latitude), or None beside a pole, where an autopilot's fence means nothing.
 
-    It has more than `most_points` only if its last shape, or the inclusion, cannot be drawn with so few.
+    If it cannot be drawn with `most_points`, the farthest zones are left out. If even that fails, it has more.
     """
     if np.abs(route[:, 1]).max() > _POLAR_DEG:
         return None
@@ -59,9 +59,15 @@ def fit_fence(around: Surroundings, route: Floats, kind: VehicleType, most_point
     if draft.excess(most_points) > 0:
         draft.merge(most_points)
     while (excess := draft.excess(most_points)) > 0:
-        if not (cut_corners(draft.rings(), excess) or draft.encircle_one() or draft.give_up_farthest()):
+        if not (cut_corners(draft.rings(), excess) or draft.absorb_one() or draft.join_two() or draft.encircle_one()):
             break
-    return draft.fence()
+    whole = draft.fence()
+    if whole.points <= most_points:
+        return whole
+    while draft.give_up_farthest():
+        if draft.excess(most_points) <= 0:
+            return draft.fence()._replace(left_out=draft.unfenced_zones())
+    return whole
 
 
 class _Chart:
@@ -105,16 +111,18 @@ class _Draft:
         self.around, self.path = around, around.path(route)
         self.corridor = Corridor(chart.carry(self.path), max(around.margin_m / 2, _ROUNDING_M / 2))
         self.circles: list[Circle] = []
-        self.marks: list[tuple[str, BaseGeometry]] = []  # a point of each zone's part, to tell whether it is fenced
+        self.zones: list[tuple[str, BaseGeometry]] = []
         window, parts = around.window.segmentize(_CHORD_M), []
         for zone, part in around.near(self.path.convex_hull, NEARBY_M, kind):
-            seen = pieces(part if around.window.covers(part) else part.intersection(window))
-            self.marks += [(zone.id, chart.carry(mark)) for mark in shapely.point_on_surface(seen)]
-            circle = Circle(*zone.geometry.coordinates[:2], zone.radius_m) if zone.radius_m else None
-            if circle and zone.geometry.type == "Point" and self._is_clear(circle):
+            centre = zone.geometry.coordinates
+            circle = Circle(centre[0], centre[1], zone.radius_m or 0) if zone.geometry.type == "Point" else None
+            if circle and self._is_clear(circle):
                 self.circles.append(circle._replace(lon=float(wrapped(circle.lon))))
+                self.zones.append((zone.id, chart.disc(circle)))
             else:
-                parts += [shapely.make_valid(chart.carry(piece)) for piece in seen]
+                seen = part if around.window.covers(part) else part.intersection(window)
+                parts.append(shapely.make_valid(chart.carry(seen)))
+                self.zones.append((zone.id, parts[-1]))
         padding_m = float(np.clip(around.margin_m / 10, _ROUNDING_M, _MOST_PADDING_M))
         ground = shapely.union_all([part.buffer(padding_m, cap_style="square", join_style="mitre") for part in parts])
         area = None if around.area is None else shapely.make_valid(chart.carry(around.area.intersection(window)))
@@ -143,14 +151,15 @@ class _Draft:
             self.circles = [circle for circle in self.circles if self.chart.disc(circle).intersects(pen)]
             self.inclusion = Ring(pen, False, self.corridor)
         self.exclusions = [Ring(shell, True, self.corridor) for shell in shells]
-        self.is_whole = True
 
     def _is_clear(self, circle: Circle) -> bool:
         """Whether a circle stays off the route, however the autopilot measures it."""
-        centre = shapely.Point(self.around.projection.to_plane(circle[:2]))
-        nearest = self.around.projection.to_lonlat(shapely.shortest_line(self.path, centre).coords[0])
-        room_m = float(metres_between(nearest, circle[:2])) - self.corridor.clearance_m
-        return room_m >= circle.radius_m * (1 + _SPHERE_ERROR)
+        return self._gap_m(circle) - self.corridor.clearance_m >= circle.radius_m * _SPHERE_ERROR
+
+    def _gap_m(self, circle: Circle) -> float:
+        projection = self.around.projection
+        nearest = shapely.shortest_line(self.path, shapely.Point(projection.to_plane(circle[:2]))).coords[0]
+        return float(metres_between(projection.to_lonlat(nearest), circle[:2])) - circle.radius_m
 
     def rings(self) -> list[Ring]:
         return [*self.exclusions, *filter(None, [self.inclusion])]
@@ -168,8 +177,7 @@ class _Draft:
         uncut = sum(len(ring.corners) for ring in self.rings()) + len(self.circles)
         if uncut > most_points:
             return uncut - most_points
-        inclusion, exclusions = self._outlines()
-        return Fence(inclusion, exclusions, self.circles, [], 0).points - most_points
+        return Fence(*self._outlines(), self.circles, [], 0).points - most_points
 
     def merge(self, most_points: int) -> None:
         """Join neighbours until there are few enough for each to keep a fair outline."""
@@ -180,8 +188,22 @@ class _Draft:
             wanted = math.ceil((need - most_points) / _CORNERS_PER_SHAPE / 2)
             if wanted <= 0 or not (mergers := cheapest_mergers(self._shapes(), wanted, self.corridor)):
                 return
-            self._remove({index for *pair, _ in mergers for index in pair})
-            self.exclusions += [Ring(hull, True, self.corridor) for *_, hull in mergers]
+            self._join(mergers)
+
+    def _join(self, mergers: list[tuple[int, int, BaseGeometry]]) -> None:
+        self._remove({index for one, other, _ in mergers for index in (one, other)})
+        self.exclusions += [Ring(hull, True, self.corridor) for _, _, hull in mergers]
+
+    def join_two(self) -> bool:
+        self._join(mergers := cheapest_mergers(self._shapes()[: len(self.exclusions)], 1, self.corridor))
+        return bool(mergers)
+
+    def absorb_one(self) -> bool:
+        """Drop a shape that a polygon has grown over."""
+        shapes = self._shapes()
+        outer, inner = shapely.STRtree(shapes).query(shapes[: len(self.exclusions)], predicate="covers")
+        self._remove(covered := set(inner[inner != outer][:1].tolist()))
+        return bool(covered)
 
     def encircle_one(self) -> bool:
         """Replace a polygon by a circle, which is a single point, where that costs least."""
@@ -203,7 +225,6 @@ class _Draft:
         if len(shapes := self._shapes()) < 2:
             return False
         self._remove({int(shapely.distance(self.corridor.route, shapes).argmax())})
-        self.is_whole = False
         return True
 
     def _outlines(self) -> tuple[Floats | None, list[Floats]]:
@@ -216,11 +237,12 @@ class _Draft:
                 polygons.append(pen.envelope.buffer(_WALL_M, join_style="mitre").difference(pen))
         return inclusion, [outline for polygon in polygons for outline in self.chart.outlines(polygon)]
 
+    def unfenced_zones(self) -> list[str]:
+        fenced = shapely.union_all(self._shapes()).buffer(_ROUNDING_M)
+        reachable = [(name, part & self.inclusion.polygon if self.inclusion else part) for name, part in self.zones]
+        return list(dict.fromkeys(name for name, part in reachable if not (part - fenced).is_empty))
+
     def fence(self) -> Fence:
-        shapes, route = self._shapes(), self.corridor.route
-        pen = self.inclusion.polygon if self.inclusion else None
-        loose = [] if self.is_whole else [(name, mark) for name, mark in self.marks if pen is None or pen.covers(mark)]
-        left_out = [name for name, mark in loose if not shapely.intersects(shapes, mark).any()]
-        gaps = [route.distance(ring.polygon.exterior) for ring in self.rings()]
-        gaps += [self.corridor.clearance_m] * bool(self.circles)
-        return Fence(*self._outlines(), self.circles, list(dict.fromkeys(left_out)), min(gaps, default=math.inf))
+        gaps = [self.corridor.route.distance(ring.polygon.exterior) for ring in self.rings()]
+        gaps += map(self._gap_m, self.circles)
+        return Fence(*self._outlines(), self.circles, [], min(gaps, default=math.inf))

@@ -74,7 +74,7 @@ def _files_named_in(mission: Path) -> list[Path]:
     if not mission.is_file():
         return []
     document = read_json(mission)
-    entries = [*document["tasks"], *document.get("no_fly_zones", [])]
+    entries = [*document["tasks"], *(document.get("no_fly_zones") or [])]
     return [mission.parent / entry["file"].strip().replace("\\", "/") for entry in entries if "file" in entry]
 
 

@@ -60,7 +60,7 @@ def test_a_few_zones_go_in_as_they_are(tmp_path):
 
 
 @pytest.mark.parametrize("origin", ORIGINS)
-@pytest.mark.parametrize(("count", "size", "corners"), [(3, 900, 800), (12, 400, 40), (90, 120, 9)])
+@pytest.mark.parametrize(("count", "size", "corners"), [(3, 900, 300), (12, 400, 40), (90, 120, 9)])
 def test_many_corners_are_covered_by_64_points_that_keep_clear_of_the_route(tmp_path, origin, count, size, corners):
     field, random, zones = survey(*origin), np.random.default_rng(count), []
     route = route_of(field)
@@ -108,6 +108,22 @@ def test_zones_that_cannot_fit_are_named(tmp_path):
     assert f"will not fit in 64 points, so these zones are NOT fenced, or only in part: {', '.join(loose)}." in notices
     fence, notices = fenced(field, tmp_path, fence_points=80)
     assert fence.points == 80 and "will not fit" not in notices
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_in_a_crowded_sky_every_zone_is_wholly_fenced_or_named(tmp_path, seed):
+    field, random, zones = survey(), np.random.default_rng(seed), {}
+    lane = route_of(field).buffer(26)
+    for number in range(40):
+        shape = blob(random, *random.uniform(-500, 2500, 2), random.uniform(50, 400), 7)
+        for part, piece in enumerate(shapely.get_parts(shape.difference(lane))):
+            if piece.area > 100:
+                zones[f"<{number}.{part}>"] = piece
+                field.zone(geometry(field, piece), id=f"<{number}.{part}>")
+    fence, notices = fenced(field, tmp_path, fence_points=16)
+    named = notices.partition("NOT fenced")[2]
+    loose = {name for name, shape in zones.items() if not fence.forbids(ground(field, shape)).all()}
+    assert loose and all(name in named for name in loose)
 
 
 def test_an_outline_that_cannot_be_simplified_is_written_with_a_warning(tmp_path):

@@ -118,12 +118,13 @@ def test_a_short_last_leg_gives_a_lower_approach_or_a_notice(tmp_path, leg_m, en
     assert_replays(*finished(field), tmp_path)
 
 
-def test_a_fixed_wing_is_warned_of_a_zone_inside_its_orbit_and_of_a_slow_sweep(tmp_path):
+def test_a_fixed_wing_is_warned_of_zones_inside_its_turns_and_of_a_slow_sweep(tmp_path):
     field = survey(airframe="fixed_wing")
     field.mission["vehicle_types"]["quad"]["profiles"]["slow"]["speed_mps"] = 15
     field.zone(field.box(1040, -100, 1200, 100))
+    field.zone(field.box(1660, 1900, 1800, 2000), id="past the lane")
     notices = " ".join(export(field, "wpl", tmp_path).notices)
-    assert "no room to circle: item 5 is 40 m from zone z and needs about 80 m" in notices
+    assert "no room to circle or turn: item 4 is 40 m from zone z and needs about 80 m, item 12 is 60 m from" in notices
     assert "told to fly at 10 m/s, below its slowest profile of 15 m/s" in notices
 
 

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from itertools import groupby, pairwise
 
 import numpy as np
 
+from kneedeap.airspace.geodesy import GEOD
 from kneedeap.formats.export.items import GLIDE_DEG, Command, Programme
 from kneedeap.formats.export.job import Job, route_of
 from kneedeap.mission.plans import Flight
@@ -12,6 +14,7 @@ from kneedeap.mission.plans import Flight
 MOST_ITEMS = 500
 _USUAL_ORBIT_M = 80.0
 _BANK_DEG = 30
+_SHARP_TURN_DEG = 60
 _GRAVITY = 9.81
 _MOST_NAMED = 8
 
@@ -47,7 +50,7 @@ def _fixed_wing(job: Job, name: str, programme: Programme) -> Iterator[str]:
         yield (
             f"{name} is a fixed wing. Its landing approach is the last {programme.approach_m:.0f} m of its way home, "
             f"at {GLIDE_DEG} degrees. You must fit the approach and the take-off to your runway, the wind and "
-            "obstacles, and set its loiter radius."
+            "obstacles, keep other aircraft clear of both, and set its loiter radius."
         )
     slowest_mps = min(profile.speed_mps for profile in programme.kind.profiles.values())
     if (least_mps := min(programme.speeds_mps, default=slowest_mps)) < 0.99 * slowest_mps:
@@ -55,19 +58,32 @@ def _fixed_wing(job: Job, name: str, programme: Programme) -> Iterator[str]:
             f"warning: {name} is told to fly at {least_mps:.3g} m/s, below its slowest profile of {slowest_mps:g} m/s. "
             "Check that this is above its minimum airspeed."
         )
-    speed_mps, tight = slowest_mps, []
+    if tight := list(_tight_places(job, programme, slowest_mps)):
+        yield (
+            f"warning: {name} has no room to circle or turn: {listed(tight)}. "
+            "Move those items, or plan again with a zone_margin_m above its turn radius."
+        )
+
+
+def _tight_places(job: Job, programme: Programme, speed_mps: float) -> Iterator[str]:
+    """The orbits and sharp turns that have forbidden ground within a fixed wing's turn radius."""
+    sharp, named = _sharp_turns(programme), set()
     for number, item in enumerate(programme.items, 1):
+        place = item.lon, item.lat
         if item.command == Command.CHANGE_SPEED:
             speed_mps = item.params[1]
-        elif item.command in (Command.LOITER_TIME, Command.LOITER_TO_ALT):
+        elif place not in named and (place in sharp or item.command in (Command.LOITER_TIME, Command.LOITER_TO_ALT)):
             radius_m = max(_USUAL_ORBIT_M, speed_mps**2 / _GRAVITY / math.tan(math.radians(_BANK_DEG)))
-            if limit := job.surroundings.nearest_limit(np.array([item.lon, item.lat]), radius_m, programme.kind):
-                tight.append(f"item {number} is {limit[0]:.0f} m from {limit[1]} and needs about {radius_m:.0f} m")
-    if tight:
-        yield (
-            f"warning: {name} has no room to circle: {listed(tight)}. "
-            "Move those items, or plan again with a zone_margin_m above its loiter radius."
-        )
+            if limit := job.surroundings.nearest_limit(np.array(place), radius_m, programme.kind):
+                named.add(place)
+                yield f"item {number} is {limit[0]:.0f} m from {limit[1]} and needs about {radius_m:.0f} m"
+
+
+def _sharp_turns(programme: Programme) -> set[tuple[float, float]]:
+    places = [place for place, _ in groupby((item.lon, item.lat) for item in programme.items if item.has_position)]
+    legs = [GEOD.inv(*start, *end) for start, end in pairwise(places)]
+    turns = [abs((onward[0] - arriving[1]) % 360 - 180) for arriving, onward in pairwise(legs)]
+    return {place for place, turn in zip(places[1:], turns, strict=False) if turn > _SHARP_TURN_DEG}
 
 
 def listed(names: list[str]) -> str:
