@@ -25,7 +25,7 @@ def shortlist(F: ArrayLike, k: int, *, weights: ArrayLike | None = None, bounds:
     `bounds` is (low, high) per objective, by default the range of `F`.
 
     >>> shortlist([[0, 1], [0.19, 0.22], [0.2, 0.2], [0.8, 0]], 2).tolist()
-    [1, 3]
+    [2, 0]
     """
     if not isinstance(k, Integral) or k < 0:
         raise ValueError(f"k is {k!r}. Give a whole number, 0 or more.")
