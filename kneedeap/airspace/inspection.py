@@ -16,7 +16,7 @@ CHARTED_M = 4_000_000  # zones are known this far from the first home
 _EARTH = Geod(ellps="WGS84")
 _CHART_DEGREES = 45
 _LEAST_M_PER_DEGREE = 110_000
-_EDGE_DEGREES = 0.002  # edges are straight in degrees, so on the plane they are drawn in steps this long
+_EDGE_DEGREES = 0.01  # edges are straight in degrees; drawn on the plane in such steps, they stray under 5 cm
 _ARC_ERROR_M = 0.05
 _GRAZE_M = 0.3
 _MARGIN_KEPT = 0.99

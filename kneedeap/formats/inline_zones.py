@@ -1,5 +1,6 @@
 """Zones written in the mission file itself get the care that those from zone files do."""
 
+import math
 from collections.abc import Collection
 
 import numpy as np
@@ -11,18 +12,20 @@ from kneedeap.mission.consistency.shapes import corners_of, is_whole, rings_of
 from kneedeap.mission.limits import MAX_SPAN_M
 from kneedeap.mission.problems import Document, Problem, Where, members
 
-_NEAR_M = 50_000
+_NEAR_M = 100_000
 
 
 def mend_zones(document: Document, unsound: Collection[Where]) -> tuple[list[Problem], list[Problem]]:
-    """Mend tangled outlines in place, outward. Return what cannot be mended, and notices of what was."""
-    problems, notices = [], []
-    sites = np.array([corners[0] for corners in places(document, unsound).values()])
+    """Mend tangled outlines in place, outward. Return what cannot be mended, and notices."""
+    problems, notices, far = [], [], []
+    surroundings = _Surroundings(list(places(document, unsound).values()))
     for where, zone in members(document, "no_fly_zones"):
         if where in unsound or not is_whole(zone.get("geometry")):
             continue
         where = (*where, "geometry")
-        if len(sites) and _looks_swapped(zone, sites):
+        if (gap_m := surroundings.gap_m(zone)) > _NEAR_M:
+            far.append((where, gap_m))
+        if gap_m > MAX_SPAN_M / 2 and surroundings.gap_m(zone, swapped=True) < _NEAR_M:
             message = (
                 "is far from the mission, and would lie in it with latitude and longitude swapped. "
                 "Put the longitude first, or remove the zone if it really is elsewhere."
@@ -34,6 +37,10 @@ def mend_zones(document: Document, unsound: Collection[Where]) -> tuple[list[Pro
                     notices.append(Problem(where, f"{'; '.join(repairs)}. All the ground it encloses is kept closed."))
             except InputError as error:
                 problems.append(Problem(where, str(error)))
+    if far:
+        (where, gap_m), more = far[0], f" {len(far) - 1:,} more are far off too." if far[1:] else ""
+        message = f"is some {gap_m / 1000:,.0f} km from the homes and tasks. Check its coordinates and their signs."
+        notices.append(Problem(where, message + more))
     return problems, notices
 
 
@@ -50,13 +57,19 @@ def _mend(zone: Document) -> list[str]:
     return repairs
 
 
-def _looks_swapped(zone: Document, sites: np.ndarray) -> bool:
-    """A zone that is wrong in this way would bind nobody, and no plan would show it."""
-    corners, radius_m = corners_of(zone["geometry"]), zone.get("radius_m") or 0
-    low, high = corners.min(axis=0), corners.max(axis=0)
-    if max(-low[0], high[0]) > 90 or metres_between(sites[0], sites[0].clip(low, high)) - radius_m < MAX_SPAN_M / 2:
-        return False
-    as_given_m, swapped_m = (
-        metres_between(sites, sites.clip(low[order], high[order])).min() - radius_m for order in ([0, 1], [1, 0])
-    )
-    return bool(as_given_m > MAX_SPAN_M / 2 and swapped_m < _NEAR_M)
+class _Surroundings:
+    """Tells how far a zone is from the mission. One that is misplaced binds nobody, and no plan would show it."""
+
+    def __init__(self, sites: list[np.ndarray]) -> None:
+        self._site = sites[0][0] if sites else None
+        self._spread_m = float(metres_between(np.vstack(sites), sites[0][0]).max()) if sites else 0.0
+
+    def gap_m(self, zone: Document, swapped: bool = False) -> float:
+        """From the box round the zone to a circle that holds every home and task."""
+        if self._site is None:
+            return 0.0
+        corners = corners_of(zone["geometry"])[:, :: -1 if swapped else 1]
+        if np.abs(corners[:, 1]).max() > 90:
+            return math.inf
+        nearest = self._site.clip(corners.min(axis=0), corners.max(axis=0))
+        return float(metres_between(self._site, nearest)) - self._spread_m - (zone.get("radius_m") or 0)

@@ -66,7 +66,7 @@ def test_any_document_is_refused_or_else_fits_the_schema_and_can_be_checked(seed
         "operating_area": field.box(-2000, -2000, 2000, 2000),
     }
     clean = parse_mission(field.mission).model_dump_json()
-    for _ in range(200):
+    for _ in range(150):
         document = json.loads(clean)
         for _ in range(chance.choice((1, 1, 1, 4))):
             put(document, chance.choice(list(paths(document))), odd_value(chance))

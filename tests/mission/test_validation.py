@@ -189,6 +189,7 @@ def test_a_mission_built_in_python_is_checked_too():
     [
         ("vehicles.1.fuel", 0.8, "vehicles[1] (q2).fuel: is 0.8, no more than the reserve of 82.5 Wh"),
         ("stations.0.range_m", 5, "stations[0] (south).range_m: is 5, and the nearest home is 40 m away"),
+        ("no_fly_zones.1.geometry.coordinates", [3.809, 40.739], "(helipad).geometry: is some 641 km from the homes"),
         ("dependencies.1.gap_s", 60, "dependencies[1].gap_s: is 60, but different_vehicle puts no events in order"),
         ("no_fly_zones.0.geometry.coordinates", BOW_TIE, "(nesting-site).geometry: a ring that crosses or touches"),
     ],
