@@ -25,8 +25,9 @@ class _Progress:
 class AdaptiveAngle(AngleStrategy):
     """The angle that maximises HDist on the non-dominated solutions met so far, scaled by their own range.
 
-    It starts at 90 and widens by at most `stride` degrees a generation, so that an early leader does not take over
-    the population; the stride doubles with each generation in a row that finds nothing new. It narrows at once.
+    It starts at 90 and widens slowly, so that an early leader does not take over the population: by `stride` degrees
+    a generation with two objectives, and by stride / (m - 1) with m, as each degree then prunes that much harder.
+    The stride doubles with each generation in a row that finds nothing new. The angle narrows at once.
     The archive holds `archive_size` points, or as many as one selection has candidates if that is more.
     """
 
@@ -61,4 +62,5 @@ class AdaptiveAngle(AngleStrategy):
             state.unread = state.age = 0
         else:
             bounds = given or self.cone.bounds
-        return Cone(min(state.target, self.angle + self._stride * 2 ** min(state.quiet, 30)), bounds)
+        stride = self._stride / max(1, points.shape[1] - 1) * 2 ** min(state.quiet, 30)
+        return Cone(min(state.target, self.angle + stride), bounds)

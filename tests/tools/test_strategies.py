@@ -30,7 +30,7 @@ def share_of_best_hdist(front, angle):
 )
 def test_the_adaptive_angle_is_within_a_percent_of_the_best_on_a_grid(front):
     strategy, individuals = AdaptiveAngle(), scored(front)
-    for _ in range(6):
+    for _ in range(8):
         selKneeNSGA2(individuals, 100, strategy)
     assert share_of_best_hdist(front, strategy.angle) >= 0.99
 
@@ -46,6 +46,7 @@ def test_the_adaptive_angle_widens_slowly_while_the_search_advances():
     strategy, front = AdaptiveAngle(stride=2), DO2DK(1).front(100)
     assert [strategy(front - step) for step in range(4)] == [92, 94, 96, 98]
     assert strategy.exploring
+    assert AdaptiveAngle(stride=2)(bowl(100, 5)) == 90.5
 
 
 def test_a_run_does_not_stop_while_the_adaptive_angle_is_on_its_way():
