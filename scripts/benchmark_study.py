@@ -50,7 +50,7 @@ def dask(arguments: list[str], workers: int) -> tuple[float, Rows]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("missions", nargs="*", default=[str(MISSIONS / "mission_04.json")])
-    parser.add_argument("--runs", type=int, default=6)
+    parser.add_argument("--runs", type=int, default=12)
     parser.add_argument("--generations", type=int, default=300)
     parser.add_argument("--only", choices=["local", "dask"])
     options = parser.parse_args()

@@ -3,6 +3,7 @@
 import io
 import warnings
 from itertools import cycle
+from string import digits
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -37,7 +38,7 @@ def render_figure(missions: list[MissionScores]) -> bytes:
     if keys:
         per_row = 8 if len(missions) >= 9 else 4
         figure.legend(handles=list(keys.values()), loc="outside upper center", ncols=per_row, frameon=False)
-    figure.supxlabel("Mean and standard deviation over the seeds", fontsize="medium")
+    figure.supxlabel("By mission: mean and standard deviation over the seeds", fontsize="medium")
     content = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
@@ -76,9 +77,9 @@ def _draw_panel(axes: Axes, missions: list[MissionScores], measure: Measure, key
         axes.yaxis.set_minor_formatter(NullFormatter())
     for index in range(1, len(missions), 2):
         axes.axvspan(index - 0.5, index + 0.5, color="0.95", zorder=0)
-    labels = [_shortened(printable(mission.subject.name)) for mission in missions]
-    tilt = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if len(labels) > 2 else {}
-    axes.set_xticks(range(len(labels)), labels, parse_math=False, fontsize="small", **tilt)
+    labels = _labels([mission.subject.name for mission in missions])
+    tilt, anchor = (30, "right") if len("".join(labels)) > 40 else (0, "center")
+    axes.set_xticks(range(len(labels)), labels, parse_math=False, rotation=tilt, ha=anchor, rotation_mode="anchor")
     axes.set_xlim(-0.5, len(missions) - 0.5)
     axes.set_title(f"{measure.title}, {'higher' if measure.higher_is_better else 'lower'} is better", loc="left")
     axes.grid(axis="y", color="0.85", linewidth=0.6)
@@ -86,5 +87,9 @@ def _draw_panel(axes: Axes, missions: list[MissionScores], measure: Measure, key
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def _shortened(name: str) -> str:
-    return name if len(name) <= 20 else f"{name[:9]}…{name[-10:]}"
+def _labels(names: list[str]) -> list[str]:
+    """Missions whose names differ only in a final number go by that number."""
+    stems = {name.rstrip(digits) for name in names}
+    if len(names) > 2 and len(stems) == 1 and stems.isdisjoint(names):
+        names = [name[len(name.rstrip(digits)) :] for name in names]
+    return [name if len(name) <= 20 else f"{name[:9]}…{name[-10:]}" for name in map(printable, names)]
