@@ -26,7 +26,8 @@ def measure(source: str) -> str:
     else:
         mission = load_mission(source, lambda _notice: None)
     started = time.process_time()
-    result = plan(mission, notify=lambda _notice: None)
+    # A longer search would not make the large mission's page any dearer.
+    result = plan(mission, notify=lambda _notice: None, generations=2 if source == LARGE else None)
     planned = time.process_time()
 
     from kneedeap.report.page import render_report
@@ -34,7 +35,8 @@ def measure(source: str) -> str:
     with tempfile.TemporaryDirectory() as folder:
         write_atomic(page := Path(folder, "report.html"), render_report(result))
         added, size = time.process_time() - planned, page.stat().st_size
-    return f"| {mission.name} | {size / 1000:,.0f} | {added:.2f} | {added / (planned - started):.0%} |"
+    share = "" if source == LARGE else f"{added / (planned - started):.0%}"
+    return f"| {mission.name} | {size / 1000:,.0f} | {added:.2f} | {share} |"
 
 
 def main() -> None:

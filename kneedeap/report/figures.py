@@ -89,7 +89,7 @@ def plot_parallel(
     for place, row in enumerate(marked):
         ax.plot(places, row, lw=2.6 if place == 0 else 1.6, ms=5, path_effects=_CASING, **_chosen_style(place))
     everything = np.vstack([table.points, table.chosen])
-    for place, column, sign in zip(places, everything.T, table.signs, strict=True):
+    for place, (column, sign) in enumerate(zip(everything.T, table.signs, strict=True)):
         best, worst = _range_labels(column.min() * sign, column.max() * sign)
         ax.text(place, -0.03, best, ha="center", va="top", size=9)
         ax.text(place, 1.03, worst, ha="center", va="bottom", size=9)
@@ -117,7 +117,7 @@ def plot_radviz(
         ax.plot([0, x], [0, y], color=_PALE, linewidth=0.8, marker="o", markevery=[1], mfc="k", mec="k", ms=4, zorder=0)
         side = "center" if abs(x) < 0.1 else "left" if x > 0 else "right"
         ax.text(1.07 * x, 1.1 * y, label, ha=side, va="center", weight="bold", parse_math=False)
-    ax.scatter(*others.T, s=12, color=_GREY, alpha=0.5, linewidths=0)
+    ax.scatter(others[:, 0], others[:, 1], s=12, color=_GREY, alpha=0.5, linewidths=0)
     for place, (x, y) in enumerate(marked):
         # Hollow, because very different solutions can fall on one spot.
         ax.plot(x, y, linestyle="", markersize=10, fillstyle="none", markeredgewidth=2, **_chosen_style(place))

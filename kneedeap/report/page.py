@@ -1,5 +1,6 @@
 """The report: one HTML file that needs no network."""
 
+from collections.abc import Sized
 from importlib import resources
 from typing import Any
 
@@ -73,7 +74,7 @@ def _graphics_data(result: PlanningResult, shown: list[choices.Choice]) -> dict[
 
 
 def _facts(mission: Mission) -> list[str]:
-    sizes = {
+    sizes: dict[tuple[str, str], Sized] = {
         ("task", ""): mission.tasks,
         ("UAV", ""): mission.vehicles,
         ("station", ""): mission.stations,
