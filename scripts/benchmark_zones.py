@@ -70,7 +70,9 @@ def placed(template: Document, zoned: Mission, span_m: float, chance: random.Ran
     offsets = [[chance.uniform(-span_m, span_m) / 2 for _ in "xy"] for _ in range(CANDIDATES)]
     sites = LocalProjection(*centre).to_lonlat(offsets)
     scout = Mission(**with_homes(template, sites) | {"tasks": [moved(template["tasks"][0], sites[0])]})
-    space = Airspace(scout.model_copy(update={"no_fly_zones": zoned.no_fly_zones}))
+    space = Airspace(
+        scout.model_copy(update={"no_fly_zones": zoned.no_fly_zones, "operating_area": zoned.operating_area})
+    )
     layer, fleet = space.layers[-1], len(template["vehicles"])
     joined = np.isfinite(layer.routes(space.projection.to_plane(sites)).length[:, :CANDIDATES])
     sites = sites[joined[joined.sum(axis=1).argmax()]]

@@ -1,6 +1,6 @@
 """Legal routes among any number of obstacles, of which only those that get in the way are ever outlined."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -83,7 +83,7 @@ class Router:
         take_all = shapely.get_num_coordinates(self._shapes[among]).sum() < max(_FEW_VERTICES, len(xy) ** 2 / 4)
         active.update(among if take_all else [])
         while True:
-            active |= self._largest_graph(lambda known: 2 * len(known & active) >= len(known))
+            active |= self._largest_graph(active, share=0.5)
             routes = shortest_routes(xy, legal, self._walls_of(frozenset(active), channels), self.projection)
             if len(active) == len(self.obstacles):
                 return routes, active
@@ -112,12 +112,14 @@ class Router:
             return point.buffer(2 * _CHANNEL_M, quad_segs=1)
         return None if self.forbidding(step) else step.buffer(_CHANNEL_M, cap_style="square")
 
-    def _largest_graph(self, among: Callable[[frozenset[int]], bool]) -> frozenset[int]:
-        """The obstacles of the largest graph at hand that was costly to link, if there is one."""
+    def _largest_graph(self, active: set[int] | frozenset[int], share: float) -> frozenset[int]:
+        """The obstacles of the largest graph at hand that was costly to link, if this share of them is active."""
         costly = [
             obstacles
             for obstacles, walls in self._walls.items()
-            if walls.is_linked and len(walls.corners) >= _MANY_CORNERS and among(obstacles)
+            if walls.is_linked
+            and len(walls.corners) >= _MANY_CORNERS
+            and len(obstacles & active) >= share * len(obstacles)
         ]
         return max(costly, key=len, default=frozenset())
 
@@ -126,7 +128,7 @@ class Router:
             return self._walls[active]
         solid = self.solid(active)
         walls = Walls(solid.difference(shapely.union_all(channels)) if channels else solid)
-        if base := self._largest_graph(active.issuperset):
+        if base := self._largest_graph(active, share=1):
             walls.inherit_links(self._walls[base], self.solid(active - base))
         if not channels:
             if len(self._walls) >= _KEPT_GRAPHS:

@@ -74,7 +74,7 @@ class _Sweeper:
         counts = [lane_count(self.ground, angle, self.swath_m) for angle in directions]
         if counts[0] > MAX_LANES:
             raise TooManyLanes(counts[0])
-        options = []
+        options: list[tuple[Floats | None, list[Floats]]] = []
         for angle, count in zip(directions, counts, strict=True):
             if not options or count <= _SEARCHED_LANES:
                 strokes = self._legal(lay_lanes(self.ground, angle, self.swath_m))

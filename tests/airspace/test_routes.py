@@ -157,6 +157,12 @@ def test_a_leg_of_300_km_far_from_the_middle_is_a_geodesic(lat):
     assert [fault for fault in faults(space) if "task far" not in fault] == []
 
 
+def test_a_mission_over_1000_km_across_is_refused():
+    assert Chart().route((-495_000, 0), (495_000, 0)) == approx(990_000, abs=0.01)
+    with pytest.raises(ValueError, match="1,000 km"):
+        Chart().route((-505_000, 0), (505_000, 0))
+
+
 def test_a_detour_on_a_leg_of_300_km_matches_the_sphere():
     earth, away, keep = 6_378_100, 150_000, 40_025  # the mean radius of curvature at 45 degrees
     tangent = earth * math.acos(math.cos(away / earth) / math.cos(keep / earth))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kneedeap.airspace.barriers import enclosure, forbidden_by, task_barrier
+from kneedeap.airspace.barriers import Barrier, enclosure, forbidden_by, task_barrier
 from kneedeap.airspace.extents import COVER, Extent
 from kneedeap.airspace.geodesy import Floats, metres_between
 from kneedeap.airspace.space import Airspace
@@ -23,7 +23,7 @@ class Way(NamedTuple):
 
     shorter_m: float
     both_m: float
-    barred: Hindrance | None = None
+    barred: tuple[Hindrance, ...] = ()
 
 
 def usable_sensors(mission: Mission, task: Task) -> list[str]:
@@ -73,8 +73,10 @@ class Ways:
         """For vehicle `v`, whose home is `nearest_m` from the work in a straight line."""
         straight = Way(nearest_m, 2 * nearest_m)
         if home := self._homes[v]:
-            text = f"the home of {self._mission.vehicles[v].id!r} is {position(home, self._margin_m)}"
-            return straight._replace(barred=Hindrance("home", text))
+            ends = self._ends[task.id, sensor, self.layer[v]]
+            return straight._replace(
+                barred=(self._shut_home(v, home), *([ends] if isinstance(ends, Hindrance) else []))
+            )
         own = self._way_in(self.layer[v], v, task, sensor, crew, straight)
         if own.barred and crew > 1 and task.geometry.type != "Point":
             # Its share may miss the zones that bind it, and not the rest of the crew.
@@ -85,10 +87,10 @@ class Ways:
     def _way_in(self, layer: int, v: int, task: Task, sensor: str, crew: int, straight: Way) -> Way:
         ends = self._ends[task.id, sensor, layer]
         if not isinstance(ends, list):
-            return straight._replace(barred=ends)
+            return straight._replace(barred=(ends,) if ends else ())
         legs = [self._metres[layer][v][end] for end in ends]
         if np.inf in legs:
-            return straight._replace(barred=self._wall(layer, v, ends[0]))
+            return straight._replace(barred=(self._wall(layer, v, ends[0]),))
         if task.geometry.type == "Point":
             return Way(legs[0], 2 * legs[0])
         is_open = np.hypot(*np.subtract(*self._points[layer][ends])) > _CLOSED_M  # a ring may be joined anywhere
@@ -98,10 +100,12 @@ class Ways:
         key = layer, v, self._room[layer][end]
         if key not in self._walls:
             shut_in, barrier = enclosure(self._space.layers[layer].router, self._points[layer][[end, v]])
-            where = position(barrier, self._margin_m)
-            home = Hindrance("home", f"the home of {self._mission.vehicles[v].id!r} is {where}")
-            self._walls[key] = home if shut_in else Hindrance("zone", where)
+            shut_task = Hindrance("zone", position(barrier, self._margin_m))
+            self._walls[key] = self._shut_home(v, barrier) if shut_in else shut_task
         return self._walls[key]
+
+    def _shut_home(self, v: int, barrier: Barrier) -> Hindrance:
+        return Hindrance("home", position(barrier, self._margin_m), vehicle=self._mission.vehicles[v].id)
 
 
 class Control:
@@ -151,7 +155,7 @@ class Control:
         stations = sorted({s for v in crew for s in self._usable[v]})
         if not self._mission.stations or (share := self._share(extent, stations)) >= COVER:
             return None
-        return Hindrance("range", f"at least {1 - share:.0%} of it is beyond all that its vehicles can use")
+        return Hindrance("range", f"at least {1 - share:.0%} beyond the stations that its vehicles can use")
 
     def _share(self, extent: Extent, stations: list[int]) -> float:
         return extent.share_within(self.sites[stations], self._range_m[stations])

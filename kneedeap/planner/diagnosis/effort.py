@@ -13,11 +13,15 @@ Kind = Literal["zone", "home", "station", "range", "window", "arrival", "reach",
 
 
 class Hindrance(NamedTuple):
-    """One reason why a vehicle cannot do a task. Of two of a kind, the smaller `size` is the nearer miss."""
+    """One reason why a vehicle cannot do a task. Of two of a kind, the smaller `size` is the nearer miss.
+
+    For the kinds zone, range and home, `text` says where the task, or the home of `vehicle`, lies.
+    """
 
     kind: Kind
     text: str
     size: float = 0
+    vehicle: str = ""
 
 
 class Effort(NamedTuple):

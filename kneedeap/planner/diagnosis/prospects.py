@@ -93,7 +93,7 @@ class Assessor:
         leg_s, closes_s = flier.climb_s + way.shorter_m / flier.speed, limit(task.latest_end_s)
         start_s = max(task.earliest_start_s, vehicle.available_from_s + leg_s)
         end_s, whole = start_s + work.seconds, travel.plus(work)
-        found = [way.barred] if way.barred else []
+        found = list(way.barred)
         if work.seconds > closes_s - task.earliest_start_s + SLACK_S:
             shared = f", even shared among {crew} vehicles" if crew > 1 else ""
             window = f"the window from {seconds(task.earliest_start_s)} to {seconds(closes_s)}"
@@ -111,5 +111,5 @@ class Assessor:
         found = [hindrance] if (hindrance := self._control.shared_hindrance(crew, extent)) else []
         share = extent.share_within(self.space.homes[crew], np.array([self.fleet[v].radius_m for v in crew]))
         if share < COVER:
-            found.append(Hindrance("reach", f"at least {1 - share:.0%} of it is too far to fly to and back"))
+            found.append(Hindrance("reach", f"at least {1 - share:.0%} of the task is too far to fly to and back"))
         return found

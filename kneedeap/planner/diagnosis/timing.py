@@ -76,7 +76,7 @@ class Timing:
         return f"{self._mission.tasks[event // 2].id!r} {('starts', 'ends')[event % 2]}"
 
     def _contradiction(self, cycle: list[_Edge]) -> str:
-        first = min(range(len(cycle)), key=lambda at: np.inf if cycle[at].rule is None else cycle[at].rule)
+        _, first = min((edge.rule, at) for at, edge in enumerate(cycle) if edge.rule is not None)
         rules = self._rules(cycle[first:] + cycle[:first])
         task, edge = divmod(cycle[first].earlier, 2)
         verb, lead_s = ("start", "end")[edge], sum(edge.seconds for edge in cycle)

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from kneedeap.mission.model import Mission
 from kneedeap.planner.diagnosis.effort import Hindrance, Kind
 from kneedeap.planner.diagnosis.prospects import Prospect
-from kneedeap.planner.diagnosis.wording import clauses, named
+from kneedeap.planner.diagnosis.wording import clauses, listed, named
 
 # What is said when one kind of hindrance stops every vehicle. Where there is a nearest miss, it speaks for the rest.
 _EACH: dict[Kind, str] = {
-    "zone": "{}. Move or redraw the task, or leave out a zone that you have a permit for",
-    "home": "no vehicle can get there, since {}. Move a home, or leave out a zone that you have a permit for",
+    "zone": "{}. Move the task, or open a way to it",
+    "home": "no vehicle can get there, since {}. Move a home, or open a way",
     "station": "no vehicle for the task has a station, since {}. Add a station, or move one",
 }
 _NEAREST: dict[Kind, str] = {
@@ -43,36 +43,47 @@ def reasons(prospect: Prospect) -> Iterator[str]:
         yield f"no vehicle carries {sensors}. Add a vehicle that does, or accept another sensor"
         common = [kind for kind in common if kind in ("zone", "range", "window")]
     elif not common:
-        yield "each vehicle with the sensor is ruled out: " + clauses(_telling(attempt) for attempt in attempts)
+        yield "each vehicle with the sensor is ruled out: " + _told([attempt[0] for attempt in attempts])
     for kind in common:
         alike = [hindrance for hindrance in every if hindrance.kind == kind]
-        if kind in _EACH:
-            yield _EACH[kind].format(clauses(hindrance.text for hindrance in alike))
+        if kind in _EACH:  # of zones, those that bind the lowest vehicle are enough
+            yield _EACH[kind].format(min((h.text for h in alike), key=len) if kind == "zone" else _told(alike))
         else:
             yield _NEAREST[kind].format(min(alike, key=lambda hindrance: hindrance.size).text)
 
 
-def _telling(attempt: list[Hindrance]) -> str:
-    first = attempt[0]
-    return f"the task is {first.text}" if first.kind in ("zone", "range") else first.text
+def _told(hindrances: list[Hindrance]) -> str:
+    """Hindrances as clauses, with one for all the homes that lie alike."""
+    alike: dict[tuple[Kind, str], dict[str, None]] = {}
+    for hindrance in hindrances:
+        alike.setdefault((hindrance.kind, hindrance.text), {})[repr(hindrance.vehicle)] = None
+    told = []
+    for (kind, text), vehicles in alike.items():
+        homes = f"the homes of {listed(vehicles)} are" if len(vehicles) > 1 else f"the home of {listed(vehicles)} is"
+        told.append({"home": f"{homes} ", "zone": "the task is ", "range": "the task is "}.get(kind, "") + text)
+    return clauses(told)
 
 
 def idle_notices(mission: Mission, prospects: list[Prospect]) -> list[str]:
+    """Nothing is said of a vehicle whose only tasks no other can do either: their causes say it already."""
     vehicles: dict[str, list[str]] = {}
     for v, vehicle in enumerate(mission.vehicles):
-        if not any(v in prospect.able for prospect in prospects):
-            vehicles.setdefault(_why_idle(v, prospects), []).append(vehicle.id)
+        tried = [prospect for prospect in prospects if prospect.equipped and v in prospect.hindered]
+        possible = [prospect for prospect in tried if prospect.able]
+        if (possible or not tried) and not any(v in prospect.able for prospect in prospects):
+            vehicles.setdefault(_why_idle(v, possible), []).append(vehicle.id)
     return [f"{named('Vehicle', ids)} can do none of the tasks: {reason}." for reason, ids in vehicles.items()]
 
 
 def _why_idle(v: int, prospects: list[Prospect]) -> str:
-    attempts = [(p.task.id, attempt) for p in prospects if p.equipped for attempt in p.hindered.get(v, [])]
+    attempts = [(p.task.id, attempt) for p in prospects for attempt in p.hindered[v]]
     if not attempts:
         return "none of them takes a sensor on board"
     for _, attempt in attempts:
         for hindrance in attempt:
             if hindrance.kind in ("home", "station"):
-                return hindrance.text
+                return _told([hindrance])
     kind = Counter(attempt[0].kind for _, attempt in attempts).most_common(1)[0][0]
     task, attempt = min((pair for pair in attempts if pair[1][0].kind == kind), key=lambda pair: pair[1][0].size)
-    return f"for {task!r}, {'for one, ' if len({task for task, _ in attempts}) > 1 else ''}{_telling(attempt)}"
+    example = " for example," if len({task for task, _ in attempts}) > 1 else ""
+    return f"for {task!r},{example} {_told(attempt[:1])}"

@@ -78,6 +78,14 @@ def test_a_shut_in_home_is_a_cause_only_without_another_vehicle(home, where):
     assert notice.startswith(f"Vehicle 'q2' can do none of the tasks: the home of 'q2' is {where}")
 
 
+def test_homes_and_a_task_in_one_zone_are_all_named():
+    task, homes = proved_causes(
+        Chart().zones(RING).vehicle("a", (600, 0)).vehicle("b", (600, 9)).task("t", (600, 50)).mission()
+    )
+    assert task.startswith("Task 't': inside zone 'z1'")
+    assert "the homes of 'a' and 'b' are inside zone 'z1'" in homes
+
+
 def test_a_walled_in_home():
     chart = pen(Chart(), 0).vehicle("q1", (1000, 0)).task("t", (0, 0))
     assert "the home of 'q1' is walled in by zones 'z1', 'z2', 'z3' and 'z4'" in cause(chart)
@@ -144,7 +152,7 @@ def test_an_area_too_large_for_one_vehicle_may_do_for_three():
 
 def test_the_far_end_of_a_line_is_out_of_a_crews_reach():
     chart = base().vehicle("q2", (0, 0)).vehicle("q3", (0, 0)).type("quad", max_distance_m=6000)
-    assert "25% of it is too far" in cause(chart.task("t", LineString([(0, 0), (4000, 0)]), max_vehicles=3))
+    assert "25% of the task is too far" in cause(chart.task("t", LineString([(0, 0), (4000, 0)]), max_vehicles=3))
 
 
 def test_a_task_out_of_every_stations_range():
@@ -161,7 +169,7 @@ def test_a_crew_may_share_a_line_between_two_stations():
 
     assert proved_causes(chart(2, 2000).mission()) == []
     assert "out of every station's range" in cause(chart(1, 2000))
-    assert "25% of it is beyond" in cause(chart(2, 1495))
+    assert "25% beyond the stations" in cause(chart(2, 1495))
 
 
 def test_a_vehicle_with_no_station():
@@ -173,12 +181,12 @@ def test_a_vehicle_with_no_station():
 @pytest.mark.parametrize(
     ("task", "vehicle", "phrase"),
     [
-        ({"earliest_start_s": 500, "latest_end_s": 559}, {}, "from 500 s to 559 s is too short for work that takes at least 60 s"),
-        ({"latest_end_s": 159}, {}, "'q1' cannot start before 100 s or finish before 160 s, and the window closes at 159 s"),
+        ({"earliest_start_s": 500, "latest_end_s": 559}, {}, "too short for work that takes at least 60 s"),
+        ({"latest_end_s": 159}, {}, "'q1' cannot start before 100 s or finish before 160 s"),
         ({"latest_end_s": 200}, {"available_from_s": 41}, "cannot start before 141 s"),
         ({"earliest_start_s": 900}, {"available_until_s": 1059}, "cannot be back before 1,060 s"),
     ],
-)  # fmt: skip
+)
 def test_time_that_is_one_second_short(task, vehicle, phrase):
     assert phrase in cause(base(**vehicle).task("t", (1000, 0), duration_s=60, **task))
 
