@@ -9,8 +9,8 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import Any
 
+import dask
 from deap import base, creator, tools
-from distributed import Client
 
 from kneedeap import AdaptiveAngle, KneeFront, eaKneeMuPlusLambda, selKneeNSGA2
 from kneedeap.benchmarks import DEB2DK
@@ -19,7 +19,7 @@ creator.create("Fitness", base.Fitness, weights=(-1.0, -1.0))
 creator.create("Individual", list, fitness=creator.Fitness)
 
 
-def cluster_map(client: Client, function: Callable[..., Any], individuals: Iterable[Any]) -> list[Any]:
+def cluster_map(client: Any, function: Callable[..., Any], individuals: Iterable[Any]) -> list[Any]:
     """`client.map` returns futures, and DEAP wants results. Plain lists spare the workers `creator`'s classes."""
     state = random.getstate()
     results = client.gather(client.map(function, [list(individual) for individual in individuals], pure=False))
@@ -27,7 +27,7 @@ def cluster_map(client: Client, function: Callable[..., Any], individuals: Itera
     return results
 
 
-def best_knee(client: Client | None) -> tuple[float, ...]:
+def best_knee(client: Any) -> tuple[float, ...]:
     toolbox = base.Toolbox()
     toolbox.register("evaluate", DEB2DK(K=1))  # stands for a slow simulation
     toolbox.register("mate", tools.cxSimulatedBinaryBounded, eta=15, low=0, up=1)
@@ -44,6 +44,10 @@ def best_knee(client: Client | None) -> tuple[float, ...]:
 
 
 def main() -> None:
+    # Dask otherwise draws from `random` in a background thread, to size each message. It reads this on import.
+    dask.config.set({"distributed.comm.offload": False})
+    from distributed import Client
+
     local = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with Client(sys.argv[1]) if len(sys.argv) > 1 else Client(**local) as client:
         print("On the cluster: ", best_knee(client))

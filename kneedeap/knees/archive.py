@@ -23,7 +23,7 @@ def merge_front(front: Floats, newcomers: Floats) -> tuple[Mask, Indices]:
     # The latest members are the likeliest to beat a newcomer, and spare most of them the longer comparison.
     for members in (columns[:, -_RECENT:], columns[:, :-_RECENT]):
         joining = joining[~_covered(np.greater_equal, newcomers[joining], members).any(axis=1)]
-    return ~_covered(np.less_equal, newcomers[joining], columns).any(axis=0), joining
+    return np.logical_not(_covered(np.less_equal, newcomers[joining], columns).any(axis=0)), joining
 
 
 def _covered(compare: np.ufunc, points: Floats, columns: Floats) -> Mask:

@@ -18,7 +18,8 @@ def distances_from(points: Floats, origin: Floats) -> Floats:
 
 def spaced_rows(points: Floats, spacing: float, most: int) -> Indices:
     """The rows that lie at least `spacing` from every earlier row kept; wider apart if there would be over `most`."""
-    kept, waiting = [], np.arange(len(points))
+    kept: list[int] = []
+    waiting = np.arange(len(points))
     while len(waiting):
         if len(kept) == most:
             return spaced_rows(points, 1.5 * spacing, most)

@@ -38,7 +38,8 @@ class AdaptiveAngle(AngleStrategy):
             raise ValueError(f"archive_size is {archive_size!r}. Give a whole number, 10 or more.")
         if not stride > 0:
             raise ValueError(f"stride is {stride!r}. Give a positive number of degrees.")
-        self._archive_size, self._stride = archive_size, stride
+        self._archive_size: int = int(archive_size)
+        self._stride: float = stride
         super().__init__()
 
     @property

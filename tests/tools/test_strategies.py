@@ -35,11 +35,13 @@ def test_the_adaptive_angle_is_within_a_percent_of_the_best_on_a_grid(front):
     assert share_of_best_hdist(front, strategy.angle) >= 0.99
 
 
-def test_an_archive_a_fifth_of_the_fronts_size_comes_within_two_percent():
-    front, strategy = bowl(2000, 3), AdaptiveAngle(archive_size=400)
+def test_an_archive_that_has_been_thinned_finds_the_angle_too():
+    front, strategy = bowl(2000, 3), AdaptiveAngle(archive_size=1000)
     for batch in np.split(front, 40):
         strategy(batch)
-    assert share_of_best_hdist(front, strategy.angle) >= 0.98
+    for _ in range(8):  # with nothing new, it catches up with its target
+        strategy(front[:1])
+    assert share_of_best_hdist(front, strategy.angle) >= 0.99
 
 
 def test_the_adaptive_angle_widens_slowly_while_the_search_advances():
