@@ -54,7 +54,8 @@ def _station(station: Station, view: MapView) -> dict[str, Any]:
     name, range_m = printable(station.id), station.range_m
     return {
         "name": name,
-        "name_with_range": name if range_m is None else f"{name}, range {length(range_m)}",
+        "ring_name": f"{name}, range {length(range_m or 0)}",
+        "name_with_range": name if range_m is None else f"{name} ({length(range_m)})",
         "tip": f"Station {name}, " + ("any range" if range_m is None else f"range {length(range_m)}"),
         "at": _place(station.position, view),
         "range": (range_m and view.range_ring(station.position, range_m)) or None,

@@ -37,6 +37,7 @@ _USAGE = ("fuel", "flight_time", "distance")
 _NOTICEABLE = 0.005
 _NOTICEABLE_RISK = 0.05  # points
 _MODERATE_RISK = 25.0  # half of a tiny risk is still a tiny gain, so gains are ranked against at least this much
+_SLIGHT_GAIN = 0.1  # a second gain under this share of the first is not worth the words
 _STRONG_PREFERENCE = 10
 
 
@@ -113,6 +114,8 @@ def compare(values: Values, base: Values, objectives: Sequence[str], lead: str |
         moved.sort(key=lambda name: (name != lead, -sizes[name]))
         usage = [name for name in moved if name in _USAGE]
         named = [name for name in moved if name not in usage[1:]][:most]
+        if sign < 0:
+            named = [name for name in named if name == lead or sizes[name] >= _SLIGHT_GAIN * sizes[named[0]]]
         named.sort(key=lambda name: (name != lead, objectives.index(name)))
         return join([_clause(name, values[name], base[name]) for name in named])
 

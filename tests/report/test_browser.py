@@ -133,7 +133,7 @@ def test_names_are_shown_as_typed(show):
     page = show(awkward_result())
     script, maths, comment, _, template, tag = AWKWARD_NAMES
     assert page.title() == f"</title>{script}: flight plans"
-    assert {script, maths, comment, f"{template}, range 1.2 km", tag} <= set(words(page, "#map .label"))
+    assert {script, maths, comment, f"{template} (1.2 km)", tag} <= set(words(page, "#map .label"))
     assert {script, maths, comment} <= set(words(page, "#timeline text"))
     assert f"{script} before {maths}" in words(page, "#rule-chart text")
     assert page.inner_text("td.tasks") == f"{script} → {maths}"

@@ -24,6 +24,7 @@ def sentence(objectives=tuple(BASE), base=BASE, **changes):
         ({"vehicles": 1, "makespan": 1245}, "One fewer UAV than plan 1, for 45 s more time."),
         ({"risk": 19, "cost": 201}, "1 point less risk than plan 1, for twice the cost."),
         ({"cost": 70, "fuel": 175}, "30% less cost than plan 1, for 3.5 times the fuel."),
+        ({"cost": 42, "distance": 8900}, "58% less cost than plan 1."),
         ({"distance": 8100}, "10% less distance than plan 1."),
         ({"makespan": 1500, "vehicles": 14}, "Against plan 1: 5 min more time and 12 more UAVs."),
         ({"cost": 100.2, "risk": 20.01}, "Much the same figures as plan 1."),

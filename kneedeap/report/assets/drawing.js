@@ -4,6 +4,7 @@
 const byId = (id) => document.getElementById(id);
 const all = (selector) => [...document.querySelectorAll(selector)];
 const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
+const between = (from, to, share) => from.map((value, axis) => value + (to[axis] - value) * share);
 
 function add(parent, tag, attributes = {}, content = "") {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);

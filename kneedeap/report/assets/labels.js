@@ -2,7 +2,7 @@
 
 const LABEL_HEIGHT = 15;
 const INK_CELL = 6;
-const SMALL_SHAPE = 55; // pixels from its middle to its edge
+const SMALL_SHAPE = 70; // pixels from its middle to its edge
 const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [1, 1], [-1, -1], [-1, 1]];
 
 const boxOn = ([x, y], width, cost) => ({ x: x - width / 2, y: y - LABEL_HEIGHT / 2, width, height: LABEL_HEIGHT, cost });
@@ -10,7 +10,7 @@ const boxOn = ([x, y], width, cost) => ({ x: x - width / 2, y: y - LABEL_HEIGHT 
 // The eight places for a label round a point, each dearer than `cost` by a little more.
 function boxesRound([x, y], [reachX, reachY], width, cost) {
   return SIDES.map(([across, down], order) => {
-    const share = across && down ? 0.9 : 1;
+    const share = across && down ? Math.max(0.72, 9 / Math.min(reachX, reachY)) : 1;
     const left = x + across * (share * reachX + width / 2) - width / 2;
     const top = y + down * (share * reachY + LABEL_HEIGHT / 2) - LABEL_HEIGHT / 2;
     return { x: left, y: top, width, height: LABEL_HEIGHT, cost: cost + order * 0.4 };
@@ -43,6 +43,11 @@ class LabelPlacer {
 
   ink(point) {
     if (this.shows(point)) this.inked.add(this.cell(...point));
+  }
+
+  inkLine(from, to) {
+    const samples = Math.min(Math.ceil(Math.hypot(to[0] - from[0], to[1] - from[1]) / 4), 2000);
+    for (let k = 0; k < samples; k++) this.ink(between(from, to, k / samples));
   }
 
   inkBox(box) {

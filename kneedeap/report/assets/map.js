@@ -10,7 +10,6 @@ const ALWAYS_NAMED = 8;
 
 const placeAt = ([x, y], turn = 0) => `translate(${x.toFixed(1)},${y.toFixed(1)}) rotate(${turn.toFixed(0)})`;
 const heading = (from, to) => (Math.atan2(to[1] - from[1], to[0] - from[0]) * 180) / Math.PI;
-const between = (from, to, share) => from.map((value, axis) => value + (to[axis] - value) * share);
 
 class MissionMap {
   constructor(svg, ground) {
@@ -68,6 +67,9 @@ class MissionMap {
     }
     for (const station of ground.stations.filter((station) => station.range)) {
       add(svg, "path", { d: this.rings(station.range), class: `range ${this.serves(station) ? "" : "idle"}` });
+      // A name that lay on another station's ring would seem to be that ring's.
+      const ring = station.range[0].map(camera.toScreen);
+      ring.forEach((point, i) => this.placer.shows(point) && this.placer.inkLine(ring.at(i - 1), point));
     }
     for (const task of ground.tasks) {
       if (task.rings) withTip(add(svg, "path", { d: this.rings(task.rings), class: "task-area" }), task.tip);
@@ -94,8 +96,7 @@ class MissionMap {
     points.slice(1).forEach((to, i) => {
       const from = points[i];
       const length = Math.hypot(to[0] - from[0], to[1] - from[1]);
-      const samples = Math.min(Math.ceil(length / 4), 2000);
-      for (let k = 0; k < samples; k++) this.placer.ink(between(from, to, k / samples));
+      this.placer.inkLine(from, to);
       sinceArrow += length;
       if (length < 24 || sinceArrow < ARROW_SPACING) return;
       sinceArrow = 0;
@@ -167,7 +168,7 @@ class MissionMap {
     const name = (place, content, style, options) => placer.label(labels, at(place), content, style, options);
     // A range is written on its ring or, failing that, beside its station.
     const nameStation = (station) => {
-      const onRing = placer.labelAlong(labels, ringOf(station), station.name_with_range, "quiet");
+      const onRing = placer.labelAlong(labels, ringOf(station), station.ring_name, "quiet");
       name(station, onRing ? station.name : station.name_with_range, "quiet");
     };
     const kinds = [
