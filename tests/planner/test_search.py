@@ -82,7 +82,9 @@ def test_one_objective_gives_the_optimal_tours():
         return sum(map(math.dist, (home, *tour), (*tour, home))) / 20
 
     a, b = field.homes.values()
-    best = min(max(seconds(a, order[:cut]), seconds(b, order[cut:])) for order in permutations(places) for cut in range(8))
+    best = min(
+        max(seconds(a, order[:cut]), seconds(b, order[cut:])) for order in permutations(places) for cut in range(8)
+    )
     (only,), _ = plan(parse_mission(field.mission))
     assert only.objectives["makespan"] == pytest.approx(best, abs=0.01)
 

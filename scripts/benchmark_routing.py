@@ -1,0 +1,103 @@
+"""Min-max routing: the planner beside OR-Tools, each on one core for the same time.
+
+usage: python scripts/benchmark_routing.py eil51.tsp eil76.tsp [--seeds N] [--seconds S]
+
+The files are TSPLIB's. M vehicles leave node 1 and return to it, and the longest tour is minimised, unrounded.
+OR-Tools comes with the `peers` extra.
+"""
+
+import argparse
+from itertools import pairwise
+from pathlib import Path
+from statistics import mean
+
+import numpy as np
+from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+from pyproj import Proj
+
+from kneedeap.formats.mission_file import parse_mission
+from kneedeap.planner import plan
+
+FLEETS = (2, 3, 5, 7)
+# The lowest published values that we know of, for each of the FLEETS.
+BEST_KNOWN = {"eil51": (222.73, 159.57, 118.13, 112.07), "eil76": (280.85, 197.17, 143.4, 127.56)}
+METRES_PER_UNIT = 10
+
+
+def read_nodes(path: Path) -> np.ndarray:
+    rows = (line.split() for line in path.read_text().splitlines())
+    return np.array([row[1:3] for row in rows if row and row[0].isdigit()], float)
+
+
+def longest(nodes: np.ndarray, tours: list[list[int]]) -> float:
+    if sorted(node for tour in tours for node in tour) != list(range(1, len(nodes))):
+        raise ValueError("the tours do not visit each node once")
+    return max(sum(float(np.hypot(*(nodes[a] - nodes[b]))) for a, b in pairwise([0, *tour, 0])) for tour in tours)
+
+
+def by_kneedeap(nodes: np.ndarray, vehicles: int, seconds: int, seed: int) -> list[list[int]]:
+    plane = Proj(proj="aeqd", lat_0=0, lon_0=0, ellps="WGS84")
+    places = [list(plane(*xy, inverse=True)) for xy in ((nodes - nodes[0]) * METRES_PER_UNIT).tolist()]
+    profiles = {"only": {"speed_mps": METRES_PER_UNIT, "altitude_m": 100, "fuel_per_hour": 1}}
+    mission = {
+        "objectives": ["makespan"],
+        "safety": {"separation_m": 0},
+        "sensors": {"eye": {}},
+        "vehicle_types": {"salesman": {"sensors": ["eye"], "fuel_capacity": 1e6, "profiles": profiles}},
+        "vehicles": [{"id": str(v), "type": "salesman", "home": {"lat": 0, "lon": 0}} for v in range(vehicles)],
+        "tasks": [
+            {"id": str(node), "sensors": ["eye"], "geometry": {"type": "Point", "coordinates": places[node]}}
+            for node in range(1, len(nodes))
+        ],
+    }
+    (best,), _ = plan(parse_mission(mission), seed=seed, time_limit=seconds, threads=1)
+    return [[int(point.task) for point in flight.track if point.task] for flight in best.flights]
+
+
+def by_ortools(nodes: np.ndarray, vehicles: int, seconds: int) -> list[list[int]]:
+    """Guided local search with a span cost, which takes no seed."""
+    lengths = np.rint(1000 * np.linalg.norm(nodes[:, None] - nodes, axis=2)).astype(int)
+    manager = pywrapcp.RoutingIndexManager(len(nodes), vehicles, 0)
+    model = pywrapcp.RoutingModel(manager)
+    transit = model.RegisterTransitMatrix(lengths.tolist())
+    model.SetArcCostEvaluatorOfAllVehicles(transit)
+    model.AddDimension(transit, 0, int(lengths.sum()), True, "length")
+    model.GetDimensionOrDie("length").SetGlobalSpanCostCoefficient(100)
+    settings = pywrapcp.DefaultRoutingSearchParameters()
+    settings.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
+    settings.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    settings.time_limit.seconds = seconds
+    solution = model.SolveWithParameters(settings)
+    tours: list[list[int]] = [[] for _ in range(vehicles)]
+    for vehicle, tour in enumerate(tours):
+        index = model.Start(vehicle)
+        while not model.IsEnd(index := solution.Value(model.NextVar(index))):
+            tour.append(manager.IndexToNode(index))
+    return tours
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("files", nargs="+", type=Path)
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seconds", type=int, default=10)
+    options = parser.parse_args()
+    gaps = []
+    for path in options.files:
+        nodes = read_nodes(path)
+        for place, vehicles in enumerate(FLEETS):
+            seeds = range(1, options.seeds + 1)
+            ours = [longest(nodes, by_kneedeap(nodes, vehicles, options.seconds, seed)) for seed in seeds]
+            peer = longest(nodes, by_ortools(nodes, vehicles, options.seconds))
+            best = BEST_KNOWN[path.stem][place] if path.stem in BEST_KNOWN else min(*ours, peer)
+            gaps.append((mean(ours) / best - 1, peer / best - 1))
+            print(
+                f"{path.stem}, {vehicles} vehicles: kneedeap mean {mean(ours):.2f} ({gaps[-1][0]:+.2%}), "
+                f"best {min(ours):.2f}; OR-Tools {peer:.2f} ({gaps[-1][1]:+.2%}); ratio {mean(ours) / peer:.3f}",
+                flush=True,
+            )
+    print("mean gap: kneedeap {:+.2%}, OR-Tools {:+.2%}".format(*np.mean(gaps, axis=0)))
+
+
+if __name__ == "__main__":
+    main()
