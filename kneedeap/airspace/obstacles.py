@@ -119,6 +119,13 @@ class _Ground(Obstacle):
         return self.shape.buffer(distance * bulge * 1.01, quad_segs=steps)  # buffering may smooth by 1% of its distance
 
 
+class _Outside(_Ground):
+    """Ground beyond the operating area. Its outline stands `keep_m` off, but anywhere up to its edge is legal."""
+
+    def forbids(self, place: BaseGeometry) -> bool:
+        return bool(self._inside.intersects(place))
+
+
 class _Circle(_Ground):
     def __init__(self, zone: Zone, margin_m: float, projection: LocalProjection) -> None:
         self.centre, self.radius_m = zone.geometry.coordinates[:2], zone.radius_m or 0
@@ -148,7 +155,7 @@ def zone_obstacles(zone: Zone, margin_m: float, projection: LocalProjection) -> 
     return [_Ground(zone.id, part, margin_m, projection) for part in plane_parts(zone.geometry, projection)]
 
 
-def outside_of(operating_area: Geometry, projection: LocalProjection) -> list[Obstacle]:
+def outside_of(operating_area: Geometry, projection: LocalProjection, stand_off_m: float = 0) -> list[Obstacle]:
     inside = shapely.multipolygons(polygons_of(plane_shape(operating_area, projection)))
     world = shapely.box(-2 * HORIZON_M, -2 * HORIZON_M, 2 * HORIZON_M, 2 * HORIZON_M)
-    return [_Ground(None, part, 0.0, projection) for part in polygons_of(world.difference(inside))]
+    return [_Outside(None, part, stand_off_m, projection) for part in polygons_of(world.difference(inside))]

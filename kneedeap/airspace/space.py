@@ -1,5 +1,7 @@
 """A mission's airspace: its map, and for each vehicle type the layer of zones that apply to it."""
 
+from functools import cached_property
+
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
@@ -16,6 +18,8 @@ from kneedeap.mission.model import Geometry, Mission, Task
 
 MAX_STEP_M = 5_000.0
 _LINE_TOLERANCE_M = 0.25
+_STAND_OFFS = 1, 1 / 2, 1 / 4, 1 / 8  # of the zone margin, from the operating area's edge
+_DEAREST_SHARE, _DEAREST_MARGINS = 1.05, 8  # how much longer standing off may make a route
 
 
 class Airspace:
@@ -54,15 +58,33 @@ class Airspace:
 
 
 class Layer:
-    """The air as the vehicle types with one set of zones find it. Coordinates are metres on the airspace's plane."""
+    """The air as the vehicle types with one set of zones find it. Coordinates are metres on the airspace's plane.
+
+    `router` knows what is legal. Routes and sweeps also stand off the operating area's edge where there is room, since
+    a track that grazes it would trip the autopilot's fence.
+    """
 
     def __init__(self, space: Airspace, router: Router) -> None:
         self.space, self.router = space, router
         self._paths: dict[tuple[BaseGeometry, float | None], Floats | None] = {}
 
     def routes(self, xy: ArrayLike) -> Routes:
-        """The shortest legal routes between all pairs of points."""
-        return self.router.routes(xy)
+        """The shortest legal routes between all pairs of points that stand as far off the edge as is cheap."""
+        shortest = self.router.routes(xy)
+        count, margin_m = len(shortest.length), self.space.mission.safety.zone_margin_m
+        dearest = shortest.length[:, :count] * _DEAREST_SHARE + _DEAREST_MARGINS * margin_m
+        wary = (router.routes(xy) for router in self._wary_routers)
+        return next((routes for routes in wary if (routes.length[:, :count] <= dearest).all()), shortest)
+
+    @cached_property
+    def _wary_routers(self) -> list[Router]:
+        """Routers that stand off the operating area's edge, the farthest first."""
+        mission, projection = self.space.mission, self.space.projection
+        if not mission.operating_area or not mission.safety.zone_margin_m:
+            return []
+        zones = [obstacle for obstacle in self.router.obstacles if obstacle.zone is not None]
+        stand_offs = (share * mission.safety.zone_margin_m for share in _STAND_OFFS)
+        return [Router(outside_of(mission.operating_area, projection, m) + zones, projection) for m in stand_offs]
 
     def work_path(self, task: Task, swath_m: float | None = None) -> Floats | None:
         """The legal polyline that does a task (one row for a point), or None if zones rule it out. Read-only."""
@@ -95,7 +117,8 @@ class Layer:
         if self is not strictest and not strictest.router.near(area.convex_hull, 2 * swath_m):
             return strictest.work_path(task, swath_m)
         try:
-            return sweep(area, swath_m, self.router, strictest.router)
+            paths = (sweep(area, swath_m, router, strictest.router) for router in (*self._wary_routers, self.router))
+            return next((path for path in paths if path is not None), None)
         except TooManyLanes as excess:
             raise InputError(
                 f"task {task.id!r}: sweeping it with a swath of {swath_m:g} m takes {excess.lanes:,} lanes; the limit "

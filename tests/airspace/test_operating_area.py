@@ -20,12 +20,12 @@ def work_path(chart, shape, home):
 
 
 def test_a_route_turns_at_the_inner_corner():
-    assert Chart().fence(ELL).route((100, 1500), (1500, 100)) == approx(2 * math.hypot(400, 1000), abs=1)
+    assert Chart(0).fence(ELL).route((100, 1500), (1500, 100)) == approx(2 * math.hypot(400, 1000), abs=1)
 
 
 def test_a_hole_in_the_area_is_flown_round():
     area = box(-2000, -2000, 2000, 2000).difference(box(-200, -500, 200, 300))
-    assert Chart().fence(area).route((-1000, 0), (1000, 0)) == approx(2 * math.hypot(800, 300) + 400, abs=1)
+    assert Chart(0).fence(area).route((-1000, 0), (1000, 0)) == approx(2 * math.hypot(800, 300) + 400, abs=1)
 
 
 def test_the_far_side_of_a_zone_is_taken_when_the_near_side_is_outside():
@@ -35,6 +35,34 @@ def test_the_far_side_of_a_zone_is_taken_when_the_near_side_is_outside():
 
 def test_a_home_on_the_edge_is_inside():
     assert Chart().fence(ELL).route((0, 250), (400, 250)) == approx(400, abs=0.1)
+
+
+def track(chart, start, end):
+    space = Airspace(chart.vehicle("v", start).task("t", end).mission())
+    assert faults(space) == []
+    routes = space.layers[0].routes([space.homes[0], space.place(space.mission.tasks[0]).coords[0]])
+    return LineString(chart.from_plane(space, routes.path(0, 1)))
+
+
+@pytest.mark.parametrize("start", [(100, 1500), (500, 1500), (2, 1998)])
+def test_a_route_keeps_the_zone_margin_from_an_inner_corner_wherever_it_starts(start):
+    assert track(Chart().fence(ELL), start, (1500, 100)).distance(shapely.Point(500, 500)) == approx(26, abs=1)
+
+
+@pytest.mark.parametrize(("width", "kept"), [(60, 25), (40, 12.5), (8, 3), (2, 0)])
+def test_a_narrow_neck_stays_open_with_as_much_margin_as_fits(width, kept):
+    area = shapely.union_all([box(-900, -900, -100, 0), box(100, -900, 900, 0), box(-100, -width, 100, 0)])
+    assert track(Chart().fence(area), (-500, -500), (500, -500)).distance(area.boundary) > kept
+
+
+def test_the_margin_gives_way_before_a_long_detour():
+    chart = Chart().fence(box(-2000, -3000, 2000, 365)).zones(box(-200, -2500, 200, 300))
+    assert chart.route((-1000, 0), (1000, 0)) < 2200
+
+
+def test_a_sweep_of_the_whole_area_keeps_the_margin_if_the_swath_allows():
+    area = box(0, 0, 1000, 800)
+    assert work_path(Chart().fence(area), area, (250, 250)).distance(area.boundary) > 25
 
 
 def test_there_is_no_route_out_of_the_area_or_between_its_parts():

@@ -63,7 +63,7 @@ class Ways:
                     barrier = task_barrier(layer, task, swath_m)
                     self._ends[key] = barrier and Hindrance("zone", position(barrier, self._margin_m))
         self._points[number] = points = np.array([*self._space.homes, *places])
-        length = layer.routes(points).length[:, : len(points)]
+        length = layer.router.routes(points).length[:, : len(points)]
         self._room[number] = np.isfinite(length).argmax(axis=1).tolist()  # the first point that each is joined to
         lonlat = self._space.projection.to_lonlat(points)
         straight = metres_between(lonlat[:fleet, None], lonlat)
