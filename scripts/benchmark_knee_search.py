@@ -66,7 +66,7 @@ def score(answer: np.ndarray, knees: np.ndarray, span: np.ndarray) -> tuple[floa
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=10)
+    parser.add_argument("--runs", type=int, default=6)
     parser.add_argument("--population", type=int, default=60)
     parser.add_argument("--generations", type=int, default=80)
     options = parser.parse_args()
