@@ -6,7 +6,7 @@ from kneedeap import shortlist
 from kneedeap.knees.scaling import Floats
 
 # Two plans are twins if no objective differs by more than one of these.
-_TWIN_SHARE_OF_VALUE, _TWIN_SHARE_OF_RANGE = 0.02, 0.05
+_TWIN_SHARE_OF_VALUE, _TWIN_SHARE_OF_RANGE = 0.03, 0.1
 _UNNAMED_WEIGHT = 0.1  # among the alternatives, objectives that a preference leaves out still count a little
 
 
