@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 MISSIONS = Path(__file__).parents[1] / "missions"
 COMMAND = [sys.executable, "-m", "kneedeap"]
 OURS, PEER = "adaptive", "golden"
-LARGE = "--tasks 130 --multi-uav-tasks 40 --vehicles 30 --stations 8 --zones 40 --dependencies 30".split()
+LARGE = "--tasks 130 --multi-uav-tasks 40 --vehicles 30 --stations 8 --zones 40 --dependencies 30"
 NO_PLAN = 3
 
 
@@ -55,11 +55,11 @@ def compare(label: str, cases: list[tuple[Path, int]]) -> None:
     )
 
 
-def compare_generated(label: str, sizes: list[str], count: int) -> None:
+def compare_generated(label: str, sizes: str, count: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         cases = [(Path(folder, f"{seed}.json"), seed) for seed in range(1, count + 1)]
         for path, seed in cases:
-            generate = [*COMMAND, "generate", *sizes, "--seed", str(seed), "--out", str(path)]
+            generate = [*COMMAND, "generate", *sizes.split(), "--seed", str(seed), "--out", str(path)]
             subprocess.run(generate, check=True, capture_output=True)
         compare(label, cases)
 
@@ -103,7 +103,7 @@ PARTS: dict[str, Callable[[int], None]] = {
     "missions": missions,
     "first-run": first_run,
     "large": lambda seeds: compare_generated("130 tasks", LARGE, seeds),
-    "tight": lambda _: compare_generated("tight, 13 tasks", ["--tasks", "13", "--tight"], 20),
+    "tight": lambda _: compare_generated("tight, 13 tasks", "--tasks 13 --tight", 20),
     "yardstick": yardstick,
 }
 

@@ -33,7 +33,7 @@ def answer(outcome: SearchOutcome, notify: Callable[[str], None]) -> PlanningRes
         gate.plans[id(genome)].model_copy(update={"rank": rank, "knee_angle": round(angles.get(id(genome), 90.0), 2)})
         for rank, genome in enumerate(chosen, 1)
     ]
-    extremes = {}
+    extremes: dict[str, Plan] = {}
     for column, name in enumerate(problem.mission.objectives):
         # A plan on offer wins a tie; after that, the one that gives up least.
         ranked = sorted(pool, key=lambda genome: -angles[id(genome)])

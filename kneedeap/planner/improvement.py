@@ -18,9 +18,9 @@ from kneedeap.planner.problem import Problem
 WALKS = 16  # in each generation; fixed, so that the result is the same on any number of cores
 _LEAST_STEPS, _STEPS_PER_TASK = 100, 25
 _MOST_TASK_STEPS = 100_000  # a step's cost grows with the tasks, so this caps a walk's time without using a clock
-_LEADER_SHARE, _RESTART_SHARE = 0.3, 0.6
+_LEADER_SHARE, _RESTART_SHARE = 0.4, 0.6
 # Each walk draws these from within a factor of the value, since no one value suits every mission.
-_TEMPERATURE, _TEMPERATURE_FACTOR = 0.2, 3
+_TEMPERATURE, _TEMPERATURE_FACTOR = 0.1, 3
 _PENALTY, _PENALTY_FACTOR = 3.0, 4
 
 

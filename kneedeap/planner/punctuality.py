@@ -1,4 +1,4 @@
-"""Take-offs as early as they can be. The search leaves in any delay that costs nothing, and an operator would ask why."""
+"""Take-offs as early as they can be: the search leaves in any delay that costs nothing."""
 
 from copy import deepcopy
 

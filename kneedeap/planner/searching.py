@@ -24,6 +24,7 @@ from kneedeap.planner.stopping import HypervolumeStall, objective_rows
 from kneedeap.planner.toolbox import MissionToolbox, mission_toolbox
 
 PAPER_STALL = 10
+_PERSISTENCE = 3  # while there is no legal plan, the default generation limit stretches this many times
 
 Progress = Callable[[Mapping[str, Any]], None]
 
@@ -97,6 +98,8 @@ def search(
     hall = KneeFront(angle=90 if settings.algorithm == "nsga2" else None)
     stalled = HypervolumeStall(hall)
     stops_by_itself = settings.time_limit is None
+    limit = sys.maxsize if settings.generation_limit is None else settings.generation_limit
+    persistent = settings.guided and stops_by_itself and settings.generations is None
 
     def cut_short() -> str | None:
         if interrupted is not None and interrupted.is_set():
@@ -106,7 +109,9 @@ def search(
     def after_generation(_: list[Genome], logbook: tools.Logbook) -> str | None:
         if progress:
             progress(logbook[-1])
-        return cut_short() or ("converged" if settings.guided and stops_by_itself and stalled() else None)
+        if settings.guided and stops_by_itself and stalled():
+            return "converged"
+        return cut_short() or ("generations" if persistent and _has_had_its_turn(logbook, limit) else None)
 
     if toolbox.local_search:
         toolbox.local_search.steer(settings.preference(problem.mission.objectives), settings.thread_count, cut_short)
@@ -118,7 +123,7 @@ def search(
             lambda_=settings.population,
             cxpb=1.0,
             mutpb=1.0,
-            ngen=sys.maxsize if settings.generation_limit is None else settings.generation_limit,
+            ngen=limit * _PERSISTENCE if persistent else limit,
             halloffame=hall,
             verbose=False,
             stall=PAPER_STALL if stops_by_itself and not settings.guided else None,
@@ -129,6 +134,11 @@ def search(
     knees = hall.archive if settings.algorithm == "nsga2" else list(hall)
     closest = min(population, key=lambda genome: genome.fitness.violation)
     return SearchOutcome(problem, settings, logbook, evaluations, knees, hall.archive, closest)
+
+
+def _has_had_its_turn(logbook: tools.Logbook, limit: int) -> bool:
+    """Whether the limit is reached, with a quarter of it or more spent on improving legal plans."""
+    return logbook[-1]["gen"] >= limit and sum(map(bool, logbook.select("feasible"))) > limit // 4
 
 
 @contextmanager

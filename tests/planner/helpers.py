@@ -2,18 +2,17 @@
 
 import random
 from pathlib import Path
+from typing import get_args
 
 from kneedeap.errors import InputError, NoPlanError
 from kneedeap.formats.mission_file import parse_mission
+from kneedeap.mission.model import Relation
 from kneedeap.planner import Problem
 from tests.mission.helpers import Field, profile
 
 MISSIONS = Path(__file__).parents[2] / "missions"
 QUICK = {"population": 24, "generations": 4}
-RELATIONS = (
-    "before after meets met_by overlaps overlapped_by starts started_by during contains finishes finished_by equals "
-    "same_vehicle different_vehicle"
-).split()
+RELATIONS = get_args(Relation)
 
 
 def errands(*places, **more):

@@ -91,9 +91,11 @@ def test_an_unproved_failure_names_the_rule_and_the_amount():
     field = errands((1000, 0), (1000, 20), duration_s=300)
     field.mission["dependencies"] = [{"first": "t0", "relation": "equals", "second": "t1"}]
     del field.mission["vehicle_types"]["quad"]["profiles"]["fast"]
+    records = []
     with pytest.raises(NoPlanError, match=r"(?s)closest attempt.*\b20(\.0)? m") as caught:
-        plan(parse_mission(field.mission), **QUICK)
+        plan(parse_mission(field.mission), population=4, progress=records.append)
     assert not caught.value.proved
+    assert records[-1]["gen"] == 120
 
 
 def test_a_plan_that_the_checker_rejects_is_never_offered(monkeypatch):

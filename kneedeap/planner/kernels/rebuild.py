@@ -124,7 +124,7 @@ def _join(facts: Record, draft: Record, t: int, placing: Record) -> None:
 
 @kernel
 def seat_alone(facts: Record, draft: Record, walk: Record, t: int, former_rank: int, placing: Record) -> None:
-    """Move task `t`, just put back, to another of its placings; those count ranks as they were with it at `former_rank`."""
+    """Move task `t`, just put back, to another placing, whose ranks date from when it was at `former_rank`."""
     job = draft.job[t]
     job.crew_size = 0
     _join(facts, draft, t, placing)
