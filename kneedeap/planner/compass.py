@@ -11,7 +11,7 @@ from kneedeap.knees.archive import merge_front
 from kneedeap.knees.indicators import REFERENCE
 from kneedeap.knees.scaling import Floats
 from kneedeap.mission.model import OBJECTIVES
-from kneedeap.planner.kernels.layout import RISK, VEHICLES
+from kneedeap.planner.kernels.layout import FLIGHT_TIME, MAKESPAN, RISK, VEHICLES
 
 _TIE_BREAK = 1e-4  # the weight of an objective that a direction does not care about
 _ALONE_EVERY = 6  # one direction in so many is a single objective
@@ -53,6 +53,7 @@ class Compass:
         # What counts as a large change: the front's range, or while that is narrow, a floor.
         floor = np.maximum(0.25 * self._objectives.min(axis=0), 1e-9)
         floor[RISK], floor[VEHICLES] = 10.0, 1.0
+        floor[MAKESPAN] = min(floor[MAKESPAN], floor[FLIGHT_TIME])  # the work may begin hours after time 0
         self._scales = np.maximum(np.ptp(self._objectives, axis=0), floor)
         self._leaders = []
 

@@ -93,7 +93,7 @@ def flatten(problem: Problem, genome: Genome) -> np.ndarray:
     crews, order, stations, profiles, sensors, returns = genome
     seated: list[int] = []
     for crew, seats in zip(crews, problem.seats, strict=False):
-        seated += crew if len(crew) >= seats else crew + (NONE,) * (seats - len(crew))
+        seated += crew if len(crew) >= seats else (*crew, *[NONE] * (seats - len(crew)))
     genes = [*seated, *order, *stations, *profiles, *sensors, *returns, *genome.tuning]
     return np.frombuffer(bytearray(pack(f"{len(genes)}i", *genes)), np.int32)  # twice as fast as np.array
 

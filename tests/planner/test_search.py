@@ -44,16 +44,19 @@ def true_front():
     return rounded[moocore.is_nondominated(rounded)]
 
 
+def knee_of(front):
+    return front[((front - front.min(axis=0)) / np.ptp(front, axis=0)).sum(axis=1).argmin()]
+
+
 def values(plan):
     return [plan.objectives[name] for name in OBJECTIVES]
 
 
 @pytest.mark.parametrize("algorithm", ["adaptive", "nsga2"])
 def test_the_search_finds_the_true_knee(true_front, algorithm):
-    knee = true_front[((true_front - true_front.min(axis=0)) / np.ptp(true_front, axis=0)).sum(axis=1).argmin()]
     plans, _ = plan(parse_mission(small_field().mission), algorithm, population=100, generations=15)
     assert len(plans) == 5
-    assert values(plans[0]) == pytest.approx(knee, abs=0.02)
+    assert values(plans[0]) == pytest.approx(knee_of(true_front), abs=0.02)
 
 
 @pytest.mark.parametrize("algorithm", ["golden", "fixed"])
@@ -113,3 +116,11 @@ def test_the_guided_search_beats_the_papers_on_few_generations():
     guided, plain = (plan(mission, algorithm, generations=8).found for algorithm in ("adaptive", "golden"))
     covered = [(guided <= row + 1e-6).all(axis=1).any() for row in plain]
     assert np.mean(covered) > 0.8
+
+
+def test_a_mission_that_begins_late_in_the_day_gets_the_same_knee(true_front):
+    field = small_field()
+    for vehicle in field.mission["vehicles"]:
+        vehicle["available_from_s"] = 50_000
+    plans, _ = plan(parse_mission(field.mission), population=100, generations=15)
+    assert values(plans[0]) == pytest.approx(knee_of(true_front) + [0, 50_000, 0, 0, 0, 0, 0], abs=0.02)
