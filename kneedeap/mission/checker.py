@@ -10,7 +10,7 @@ from kneedeap.mission.model import OBJECTIVES, Mission
 from kneedeap.mission.plans import Plan, ScheduledTask
 from kneedeap.mission.rules.flights import flight_faults, station_load_faults
 from kneedeap.mission.rules.form import roster_faults, track_flaw
-from kneedeap.mission.rules.separation import approaches, separation_faults
+from kneedeap.mission.rules.separation import approaches, separation_faults, terminal_conflicts
 from kneedeap.mission.rules.sortie import Sortie
 from kneedeap.mission.rules.tasks import dependency_faults, task_faults
 from kneedeap.mission.verdict import Approach, Fault, FlightFigures, RiskTerms, Verdict
@@ -55,6 +55,11 @@ class PlanChecker:
             faults += _false_claims(plan.objectives, objectives)
         flights = {sortie.name: sortie.figures for sortie in sorties}
         return Verdict(list(dict.fromkeys(faults)), objectives, flights, closest, risk_terms)
+
+    def terminal_conflicts(self, plan: Plan) -> list[Approach]:
+        """In order of time, where a legal plan's vehicles are too close just after take-off or just before landing."""
+        sorties, _ = self._measure(plan, {task.id: task for task in plan.tasks})
+        return sorted(terminal_conflicts(self.mission.safety, sorties), key=lambda near: near.t_s)
 
     def _measure(self, plan: Plan, done: dict[str, ScheduledTask]) -> tuple[list[Sortie], list[str]]:
         """The flights that can be measured, and what is wrong with the tracks of the others."""

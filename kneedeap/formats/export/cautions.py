@@ -1,4 +1,4 @@
-"""What a ground-station file cannot do by itself, told to the operator vehicle by vehicle."""
+"""What a ground-station file cannot do by itself, told to the operator."""
 
 import math
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ import numpy as np
 
 from kneedeap.airspace.geodesy import GEOD
 from kneedeap.formats.export.items import GLIDE_DEG, Command, Programme
-from kneedeap.formats.export.job import Job, route_of
+from kneedeap.formats.export.job import Job, clock, route_of
 from kneedeap.mission.plans import Flight
 
 MOST_ITEMS = 500
@@ -17,6 +17,20 @@ _BANK_DEG = 30
 _SHARP_TURN_DEG = 60
 _GRAVITY = 9.81
 _MOST_NAMED = 8
+
+
+def fleet_cautions(job: Job) -> Iterator[str]:
+    conflicts = [
+        f"{' and '.join(near.vehicles)} at {clock(near.t_s)} "
+        f"({near.horizontal_m:.0f} m across, {near.vertical_m:.0f} m in height)"
+        for near in job.checker.terminal_conflicts(job.plan)
+    ]
+    if conflicts:
+        yield (
+            f"warning: the plan leaves the first and last {job.mission.safety.terminal_s:g} s of a flight to the "
+            f"ground crew, and in that time these are too close: {listed(conflicts)}. "
+            "Keep them apart yourself, or set safety.terminal_s to 0 and plan again."
+        )
 
 
 def flight_cautions(job: Job, flight: Flight, programme: Programme) -> Iterator[str]:

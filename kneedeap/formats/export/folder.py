@@ -8,7 +8,7 @@ from typing import NamedTuple
 from kneedeap.errors import InputError
 from kneedeap.files import check_writable, write_atomic
 from kneedeap.formats.export import geojson, kml, qgc, timetable, wpl
-from kneedeap.formats.export.cautions import listed
+from kneedeap.formats.export.cautions import fleet_cautions, listed
 from kneedeap.formats.export.job import ExportOptions, Job, Rendering
 from kneedeap.formats.export.names import file_stems
 from kneedeap.formats.values import did_you_mean
@@ -73,7 +73,7 @@ def export_plan(
         vehicle: [out / each.pattern.replace("*", stem) for each in wanted if each.is_per_vehicle]
         for vehicle, stem in stems.items()
     }
-    notices = list(dict.fromkeys(notice for rendering in renderings for notice in rendering.notices))
+    notices = [*fleet_cautions(job), *dict.fromkeys(notice for each in renderings for notice in each.notices)]
     for vehicle, paths in own.items():
         stale = (path for path in paths if path not in files and path.is_file() and not _is_among(path, sources))
         notices += [_set_aside(path, vehicle) for path in stale]

@@ -53,7 +53,8 @@ class Rendering(NamedTuple):
 
 class Job:
     def __init__(self, mission: Mission, plan: Plan, options: ExportOptions) -> None:
-        if faults := PlanChecker(mission).check(plan).faults:
+        self.checker = PlanChecker(mission)
+        if faults := self.checker.check(plan).faults:
             raise IllegalPlanError(faults)
         self.mission, self.plan, self.options = mission, plan, options
         airborne = (flight for flight in plan.flights if any(point.alt_m > 0 for point in flight.track))
