@@ -47,6 +47,22 @@ def encloses_nothing(ring: Points) -> bool:
     return len(ring) < 3 or _fill(_unwrapped([_closed(ring)])[0], []).is_empty
 
 
+def outlines_among(runs: Sequence[Points]) -> tuple[list[Points], list[bool]]:
+    """The rings that lines form by sharing corners, in any order, and whether each line lies wholly on or in them."""
+    pairs = [np.stack([run[:-1], run[1:]], axis=1) for run in runs]
+    owners = np.repeat(np.arange(len(runs)), [len(each) for each in pairs])
+    ends = np.concatenate([np.empty((0, 2, 2)), *pairs])
+    has_length = (ends[:, 0] != ends[:, 1]).any(axis=1)
+    edges = shapely.normalize(shapely.linestrings(ends[has_length]))
+    distinct = np.unique(shapely.get_coordinates(edges).reshape(-1, 2, 2), axis=0)  # a wall has each edge twice
+    faces = [shapely.Polygon(face.exterior) for face in _polygons(shapely.polygonize(shapely.linestrings(distinct)))]
+    if not faces:
+        return [], [False] * len(runs)
+    covered, owners = shapely.STRtree(edges).query(faces, "covers")[1], owners[has_length]
+    used = np.setdiff1d(owners[covered], np.delete(owners, covered))
+    return [shapely.get_coordinates(face) for face in faces], np.isin(np.arange(len(runs)), used).tolist()
+
+
 def common_ground(areas: Sequence[GeoJson]) -> GeoJson | None:
     """The ground inside every one of `areas`, which are valid."""
     return _as_geojson(shapely.intersection_all([shape(area) for area in areas]))

@@ -13,7 +13,16 @@ from kneedeap.formats.gis.coordinates import SWAP_REMEDY, distances_m, swap_evid
 from kneedeap.formats.gis.entries import Entry, Options, refuse_faults
 from kneedeap.formats.gis.geojson import FORMAT, FORMAT_KEY
 from kneedeap.formats.gis.reading import read_entries
-from kneedeap.formats.gis.zones import PATH, PIN, Outcome, ZoneDefaults, outcome_of
+from kneedeap.formats.gis.zones import (
+    FLAT,
+    PATH,
+    PIN,
+    SHAPELESS,
+    Outcome,
+    ZoneDefaults,
+    outcome_of,
+    refuse_scattered_outlines,
+)
 from kneedeap.formats.values import some
 from kneedeap.mission.limits import MAX_SPAN_M
 
@@ -67,12 +76,18 @@ class ZoneFile:
 def read_zone_file(path: Path, options: Options, defaults: ZoneDefaults, notify: Notify) -> ZoneFile:
     kind, entries = read_entries(path, options, notify)
     outcomes = [outcome_of(entry, defaults) for entry in entries]
+    refuse_scattered_outlines(entries)
     refuse_faults(entries, str(path))
     kept = [entry for entry in entries if not entry.skipped]
     if not kept and any(entry.skipped in (PIN, PATH) for entry in entries):
         raise InputError(
             f"{path}: holds only points and open lines, which enclose no ground. "
             'Draw the zones as polygons, or set "radius_m" to keep that far from each.'
+        )
+    if not kept and (lost := next((entry for entry in entries if entry.skipped in (FLAT, SHAPELESS)), None)):
+        raise InputError(
+            f"{path}: no zone came of it; of {lost.place} ({lost.id[:80]!r}), {lost.skipped}. "
+            "Export it again with its shapes, or leave the file out."
         )
     if kept and options.home:
         _check_whereabouts(kept, options.home, options.axis_order is None, path, notify)

@@ -26,6 +26,12 @@ _RESTRICTIONS = {"prohibited", "reqauthorisation", "reqauthorization", "conditio
 _LENGTHS = {"m": 1.0, "meters": 1.0, "metres": 1.0, "km": 1000.0, "kilometers": 1000.0, "kilometres": 1000.0,
             "nm": 1852.0, "ft": FOOT_M, "feet": FOOT_M, "mi": 1609.344, "miles": 1609.344}  # fmt: skip
 _RADIUS_KEY = re.compile(rf"(?:radius|bufferzone|buffer)({'|'.join(_LENGTHS)})?")
+_SIZE_KEY = re.compile(
+    "(?:r|rad|rayon|radio|raggio|raio|straal|radie|sade|promien|polomer|diamet(?:er|re|ro)|durchmesser)"
+    f"(?:{'|'.join(_LENGTHS)})?"
+)
+_PLACE_KEY = re.compile("(?:cent(?:er|re))?lat(?:itude)?|cent(?:er|re)|wkt|(?:the)?geom|polygon|points|vertices")
+_FLOOR_WITH_UNIT = re.compile("(?:floor|lower(?:limit|alt|altitude)?)(m|meters|metres|ft|feet|fl)?(agl|amsl|msl)?")
 _SMALLEST_BARE_RADIUS_M = 10
 _LARGEST_RADIUS_M = 2_000_000
 
@@ -80,6 +86,11 @@ def floor_of(
 
 def _lower_limit(attributes: Mapping[str, Any], usual_unit: str | None, decimal_mark: str | None) -> Floor | None:
     value = first(attributes, _FLOOR_KEYS)
+    if value is None:
+        for key, named in attributes.items():
+            if (match := _FLOOR_WITH_UNIT.fullmatch(key)) and isinstance(named, str | int | float):
+                unit, datum = match[1] or first(attributes, _UNIT_KEYS), match[2] or first(attributes, _DATUM_KEYS)
+                return parse_floor(named, unit, datum, usual_unit, decimal_mark)
     if isinstance(value, dict) and "value" in (inner := stated(value)):
         attributes, value = inner, inner["value"]
     unit, datum = first(attributes, _UNIT_KEYS), first(attributes, _DATUM_KEYS)
@@ -102,6 +113,21 @@ def radius_of(entry: Entry) -> float | None:
     if not radii and (unknown := next((key for key in attributes if "radius" in key), None)):
         raise InputError(f"it has an attribute {unknown!r}, which may be its radius. If so, name it radius_m.")
     return max(radii, default=None)
+
+
+def refuse_hidden_shape(entry: Entry) -> None:
+    """For an entry that would be skipped as a bare point or as shapeless: its attributes may hold the rest."""
+    for key, value in stated(entry.properties).items():
+        if entry.shapes and _SIZE_KEY.fullmatch(key) and re.match(r"\s*[\d.,]*[1-9]", str(value)):
+            raise InputError(
+                f"it is a point with an attribute {key!r}, which may be its size. "
+                'Give its radius as radius_m, set "radius_m" for the file, or name it in "except".'
+            )
+        if not entry.shapes and _PLACE_KEY.fullmatch(key):
+            raise InputError(
+                f"it has no geometry, but an attribute {key!r}, which may be its place. "
+                'Make that its "geometry", or name it in "except".'
+            )
 
 
 def length(value: Any, unit: Any, decimal_mark: str | None = ".") -> float:

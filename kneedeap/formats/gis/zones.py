@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 
 from kneedeap.airspace.outlines import circle, corridor, gap_share
-from kneedeap.airspace.repair import GeoJson, Rings, enclosed_area, encloses_nothing, flaw
+from kneedeap.airspace.repair import GeoJson, Rings, enclosed_area, encloses_nothing, flaw, outlines_among
 from kneedeap.errors import InputError
-from kneedeap.formats.gis.attributes import radius_of
+from kneedeap.formats.gis.attributes import radius_of, refuse_hidden_shape
 from kneedeap.formats.gis.entries import Entry, Shape
 
 # The gap between a line's ends, as a share of its length, that makes it an outline, and that makes it a path.
 _OUTLINE_GAP, _PATH_GAP = 0.1, 0.8
 PIN, PATH = "a point with no radius", "an open line, which encloses nothing"
+FLAT, SHAPELESS = "its outline encloses no ground", "it has no shape"
+_PIECES = "its edges or walls were joined into an outline"
 _THREAD_M = 1
 _TIMED = "limited in time, and treated as always active"
 _NO_ELEVATION = "its floor is not given above the ground, so it starts at the ground until ground_elevation_m is known"
@@ -66,6 +68,17 @@ def outcome_of(entry: Entry, defaults: ZoneDefaults) -> Outcome:
     return outcome
 
 
+def refuse_scattered_outlines(entries: list[Entry]) -> None:
+    """Entries that enclose nothing by themselves may be the sides of one zone, and nothing says which floor it has."""
+    sides = [(entry, run) for entry in entries if entry.skipped in (PATH, FLAT) for s in entry.shapes for run in s.runs]
+    for (entry, _), is_side in zip(sides, outlines_among([run for _, run in sides])[1], strict=True):
+        if is_side:
+            entry.fault = (
+                "with other entries it encloses ground, so it may be one side of a zone. "
+                'Join them into a polygon, or name them in "except".'
+            )
+
+
 def _make_fence(outcome: Outcome) -> None:
     """A repair adds ground, which is the unsafe way for a fence to stay inside, so a flawed one is refused."""
     shapes = outcome.entry.shapes
@@ -79,6 +92,11 @@ def _make_fence(outcome: Outcome) -> None:
 def _make_zone(outcome: Outcome, defaults: ZoneDefaults) -> None:
     entry = outcome.entry
     polygons, circles, loose = _sort_shapes(outcome, defaults)
+    if len(polygons) > 1 and all(encloses_nothing(rings[0]) for rings in polygons):
+        # A zone drawn in three dimensions may be walls with no lid.
+        outlines, used = outlines_among([rings[0] for rings in polygons])
+        polygons = [[ring] for ring in outlines] + [each for each, on in zip(polygons, used, strict=True) if not on]
+        outcome.repairs += [_PIECES] * bool(outlines)
     if entry.is_declared_zone:
         # Cables are published as airspaces of two points.
         for rings in [rings for rings in polygons if encloses_nothing(rings[0])]:
@@ -98,7 +116,10 @@ def _make_zone(outcome: Outcome, defaults: ZoneDefaults) -> None:
     if zone["geometry"] is None:
         if entry.is_declared_zone and not polygons:
             raise InputError('it is a zone with no area or radius. Give it one, or name it in "except".')
-        entry.skipped = "its outline encloses no ground" if polygons else loose[-1] if loose else "it has no shape"
+        reason = FLAT if polygons else loose[-1] if loose else SHAPELESS
+        if reason in (PIN, SHAPELESS):
+            refuse_hidden_shape(entry)
+        entry.skipped = reason
         return
     entry.notes += [
         f"a part of it was left out: {reason}" for reason in loose if reason != PIN or entry.is_declared_zone
@@ -125,6 +146,11 @@ def _sort_shapes(outcome: Outcome, defaults: ZoneDefaults) -> tuple[list[Rings],
                 outcome.repairs.append("a line that nearly meets itself was taken as an outline")
         else:
             paths.append((line, gap))
+    if len(paths) > 1:
+        outlines, used = outlines_among([line for line, _ in paths])
+        polygons += [[ring] for ring in outlines]
+        outcome.repairs += [_PIECES] * bool(outlines)
+        paths = [path for path, on in zip(paths, used, strict=True) if not on]
     if not pins and not paths:
         return polygons, circles, []
     # A pin beside an outline only carries its label, unless the entry itself gives it a radius.
