@@ -49,6 +49,7 @@ def _read(source: Source, path: Path, name: str, notify: Notify) -> Mission:
     source.refuse(list(size_problems(source.document)))
 
     document = {"name": name} | as_document(source.document)
+    _drop_bounding_boxes(document)
     problems = _problems(MissionFile, document)
     unsound = {problem.where[:2] for problem in problems}
     zone_problems, repairs = mend_zones(document, unsound)
@@ -86,6 +87,14 @@ def _require_mission(source: Source) -> None:
         elif not document.keys().isdisjoint(("features", "geoFence", "UASZoneList")):
             remedy = 'To use its shapes, name it in a mission as {"file": ...} under no_fly_zones or tasks.'
         raise InputError(f"{source.name}: is not a mission, as it has no vehicles and no tasks. {remedy}")
+
+
+def _drop_bounding_boxes(document: Document) -> None:
+    """GeoJSON allows a geometry a `bbox`, which says nothing new, and GIS programs write one."""
+    held = [entry.get("geometry") for key in _LISTS_WITH_FILES for _, entry in members(document, key)]
+    for geometry in (*held, document.get("operating_area")):
+        if isinstance(geometry, dict):
+            geometry.pop("bbox", None)
 
 
 def _problems(model: type[Mission], document: Document) -> list[Problem]:

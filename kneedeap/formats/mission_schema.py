@@ -75,6 +75,7 @@ def mission_schema() -> dict[str, Any]:
     position = {"$ref": "#/$defs/LonLat"}
     polygon = _list(_list(position, 3), 1)
     forms = {"Point": position, "LineString": _list(position, 2), "Polygon": polygon, "MultiPolygon": _list(polygon, 1)}
+    parts["Geometry"]["properties"]["bbox"] = {"description": "allowed, and not used"}
     parts["Geometry"]["allOf"] = [
         {"if": _of_type(kind), "then": {"properties": {"coordinates": form}}} for kind, form in forms.items()
     ]

@@ -69,7 +69,10 @@ def read_results(
     encoding: str | None = None,
 ) -> Results:
     """Read a table. Each item of the three lists holds columns' names or numbers, with commas between."""
-    table = parse_table(read_text(path, notify, encoding), str(path))
+    text = read_text(path, notify, encoding)
+    if re.match(r'\s*(\{\s*"|\[\s*[\[{]|<[?!])', text):
+        raise InputError(f"{path}: is JSON or XML, not a table. Save the results as CSV, a solution to a row.")
+    table = parse_table(text, str(path))
     header, rows = _split(table, notify)
     named, maximised, ignored = (_columns(words, header, path) for words in (objectives, maximise, ignore))
     if both := set(named + maximised) & set(ignored):

@@ -1,5 +1,6 @@
 """Pydantic's findings in plain words: the value, what is allowed in its place, and a did-you-mean."""
 
+import re
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
@@ -12,6 +13,7 @@ from kneedeap.mission.problems import Document, Problem, Where, closest, shown, 
 Model = TypeVar("Model", bound=BaseModel)
 Node = dict[str, Any]
 
+_FILE_NAME = re.compile(r"\.[A-Za-z]{3,7}$")
 _MOST_EXPLAINED = 200  # more than are ever shown
 
 
@@ -54,6 +56,8 @@ class _Schema:
             return self._unknown_key(where, holder)
         if error["type"] == "missing":
             return Refusal(Problem(where, f"is missing. Give {self._wanted(node)}."))
+        if where[:-1] in (("tasks",), ("no_fly_zones",)) and isinstance(value, str) and _FILE_NAME.search(value):
+            return Refusal(Problem(where, f'is {shown(value)}. To read that file, write {{"file": {shown(value)}}}.'))
         if choices := node.get("enum"):
             return Refusal(Problem(where, f"is {shown(value)}. {suggestion(value, choices)}"))
         return Refusal(Problem(where, f"is {shown(value)}{_slip(value, node)}. Give {self._wanted(node)}."))

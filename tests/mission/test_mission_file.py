@@ -145,3 +145,11 @@ def test_zones_from_a_file_come_with_an_account(saved):
     mission = load_mission(saved(reservoir(no_fly_zones=[{"file": "zones.geojson", "floor_m": 30}])), heard.append)
     assert [(zone.id, zone.floor_m) for zone in mission.no_fly_zones] == [("nest", 30)]
     assert "zones.geojson" in heard[0]
+
+
+def test_a_geometry_may_carry_a_bounding_box():
+    document = reservoir()
+    for entry in document["tasks"] + document["no_fly_zones"]:
+        entry["geometry"]["bbox"] = [-4, 40, -3, 41]
+    assert parse_mission(document) == parse_mission(reservoir())
+    assert "bbox" in document["tasks"][0]["geometry"]

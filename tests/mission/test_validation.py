@@ -24,6 +24,7 @@ SLIPS = [
     ("sensors", ABSENT, "sensors: is missing. Give an object of one or more named entries"),
     ("tasks", [], "tasks: is []. Give a list of one or more"),
     ("tasks.0", "dam", 'tasks[0]: is "dam". Give an object such as {"id"'),
+    ("no_fly_zones.0", "zones.kml", 'no_fly_zones[0]: is "zones.kml". To read that file, write {"file": "zones.kml"}'),
     ("tasks.0.id", 7, "tasks[0].id: is 7. Give text in quotes"),
     ("tasks.0.id", " ", 'tasks[0].id: is " ". Give text'),
     ("sensors.", {}, 'sensors[""]: "" is not a name'),

@@ -106,6 +106,8 @@ def test_the_output_is_safe_to_open_and_can_be_read_again(cli, tmp_path):
         ("name,cost\na,1\nb,2\n", [], "'cost' alone"),
         ("a,b\n1,nan\nnan,2\n", [], "no row has a number for every objective"),
         ("a,b\n", [], "has no rows"),
+        ('{\n "plans": [1, 2]\n}', [], "is JSON or XML, not a table"),
+        ("[[1, 2],\n [2, 1]]", [], "is JSON or XML, not a table"),
         ("1," * 31 + "\n", [], "limit is 30"),
     ],
 )
