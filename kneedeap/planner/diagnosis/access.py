@@ -37,6 +37,7 @@ class Ways:
 
     def __init__(self, mission: Mission, space: Airspace) -> None:
         self._mission, self._space, self._margin_m = mission, space, mission.safety.zone_margin_m
+        self._raised_zones = [zone for zone in mission.no_fly_zones if zone.floor_m]
         self.layer = [space.layer_of[vehicle.type] for vehicle in mission.vehicles]
         self._ends: dict[tuple[str, str, int], list[int] | Hindrance | None] = {}
         self._points: dict[int, Floats] = {}
@@ -61,7 +62,7 @@ class Ways:
                     self._ends[key] = [fleet + places.setdefault(tuple(xy), len(places)) for xy in ends]
                 else:
                     barrier = task_barrier(layer, task, swath_m)
-                    self._ends[key] = barrier and Hindrance("zone", position(barrier, self._margin_m))
+                    self._ends[key] = barrier and Hindrance("zone", self._position(barrier))
         self._points[number] = points = np.array([*self._space.homes, *places])
         length = layer.router.routes(points).length[:, : len(points)]
         self._room[number] = np.isfinite(length).argmax(axis=1).tolist()  # the first point that each is joined to
@@ -100,12 +101,24 @@ class Ways:
         key = layer, v, self._room[layer][end]
         if key not in self._walls:
             shut_in, barrier = enclosure(self._space.layers[layer].router, self._points[layer][[end, v]])
-            shut_task = Hindrance("zone", position(barrier, self._margin_m))
+            shut_task = Hindrance("zone", self._position(barrier))
             self._walls[key] = self._shut_home(v, barrier) if shut_in else shut_task
         return self._walls[key]
 
+    def _position(self, barrier: Barrier) -> str:
+        """Where a place lies. An operator who has a profile below a zone's floor expects to pass under it."""
+        text = position(barrier, self._margin_m)
+        for zone in (zone for zone in self._raised_zones if zone.id in barrier.zones):
+            for name, kind in self._mission.vehicle_types.items():
+                if zone.applies_to(kind) and any(each.altitude_m < zone.floor_m for each in kind.profiles.values()):
+                    return (
+                        f"{text} (the floor of {zone.id!r}, {metres(zone.floor_m)}, binds type {name!r} at every "
+                        f"level, since its highest profile is at {metres(kind.ceiling_m)})"
+                    )
+        return text
+
     def _shut_home(self, v: int, barrier: Barrier) -> Hindrance:
-        return Hindrance("home", position(barrier, self._margin_m), vehicle=self._mission.vehicles[v].id)
+        return Hindrance("home", self._position(barrier), vehicle=self._mission.vehicles[v].id)
 
 
 class Control:

@@ -7,8 +7,10 @@ import pytest
 import shapely
 from shapely import LineString, box
 
+from kneedeap.formats.mission_file import parse_mission
 from kneedeap.planner.diagnosis import idle_vehicle_notices, proved_causes
 from tests.airspace.helpers import Chart
+from tests.mission.helpers import errand
 
 RING = box(500, -500, 1500, 500).difference(box(700, -300, 1300, 300))
 
@@ -93,6 +95,13 @@ def test_a_walled_in_home():
 
 def test_a_home_and_its_task_may_share_a_hole():
     assert proved_causes(Chart().zones(RING).vehicle("q1", (900, 0)).task("t", (1100, 0)).mission()) == []
+
+
+def test_a_floor_between_two_profiles_is_explained():
+    field = errand()
+    field.zone(field.box(900, -100, 1100, 100), floor_m=70)
+    (told,) = proved_causes(parse_mission(field.mission))
+    assert "the floor of 'z', 70 m, binds type 'quad' at every level, since its highest profile is at 80 m" in told
 
 
 def test_a_high_zone_does_not_stop_a_low_vehicle():
