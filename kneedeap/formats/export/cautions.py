@@ -29,7 +29,7 @@ def fleet_cautions(job: Job) -> Iterator[str]:
         yield (
             f"warning: the plan leaves the first and last {job.mission.safety.terminal_s:g} s of a flight to the "
             f"ground crew, and in that time these are too close: {listed(conflicts)}. "
-            "Keep them apart yourself, or set safety.terminal_s to 0 and plan again."
+            "Keep them apart yourself, or plan again with homes farther apart or a safety.terminal_s of 0."
         )
 
 
