@@ -2,13 +2,16 @@
 
 import numpy as np
 
+from kneedeap.knees.cones import RESOLUTION
 from kneedeap.knees.scaling import Floats, Indices
 
 _RIDGE = 0.003  # keeps a fit defined where its points are too few
 _FITTED_PER_DIMENSION = 18  # on a surface; a curve needs only the points on either side
+_FEWEST_PATCHES = 30  # a fit over more of a sparse surface than one of these would blur its knees
 _LINKS_PER_DIMENSION = 3
 _MAIN_DIRECTIONS = 3  # bends along more than these would take more points than a front has close by
 _PARTING_FALL = 0.3
+_FEWEST_FOR_NOISE = 30
 
 
 def distances_from(points: Floats, origin: Floats) -> Floats:
@@ -28,11 +31,29 @@ def spaced_rows(points: Floats, spacing: float, most: int) -> Indices:
     return np.array(kept)
 
 
+def roughness(front: Floats, reach: float) -> float:
+    """How far a typical point strays from a smooth curve; 0 for a surface, and where the points are too few to tell."""
+    if front.shape[1] != 2 or len(front) < _FEWEST_FOR_NOISE:
+        return 0.0
+    steps = np.diff(front[np.argsort(front[:, 0])], axis=0)
+    before, after = steps[:-1], steps[1:]
+    chords = np.hypot(*(before + after).T)
+    if np.median(chords) > reach:
+        return 0.0
+    offsets = (before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0]) / chords
+    # A smooth bend puts a point off its chord in proportion to both steps, and so cancels between neighbours.
+    spans = np.maximum(np.hypot(*before.T) * np.hypot(*after.T), RESOLUTION)
+    return float(np.median(np.abs(np.diff(offsets / spans)) * np.minimum(spans[:-1], spans[1:])))
+
+
 def measure_bends(front: Floats, reach: float) -> tuple[Floats, list[set[int]]]:
     """The bend within `reach` of each point, roughly in radians, and the points next to each."""
     count, objectives = front.shape
     bends, links = np.empty(count), [set[int]() for _ in range(count)]
     closest = np.arange(min(count, 1 + _LINKS_PER_DIMENSION * (objectives - 2)))
+    fewest = _FITTED_PER_DIMENSION * (objectives - 2)
+    if objectives == 3:
+        fewest = int(np.clip(count // _FEWEST_PATCHES, fewest // 2, fewest))
     for row in range(count):
         distances = distances_from(front, front[row])
         nearest = np.argsort(distances, kind="stable")
@@ -42,8 +63,12 @@ def measure_bends(front: Floats, reach: float) -> tuple[Floats, list[set[int]]]:
         for other in nearest[adjacent].tolist():
             links[row].add(other)
             links[other].add(row)
-        size = max(int(np.count_nonzero(distances <= reach)), 1 + _FITTED_PER_DIMENSION * (objectives - 2))
-        bends[row] = _bend(offsets[np.union1d(np.arange(min(size, count)), adjacent)])
+        size = max(int(np.count_nonzero(distances <= reach)), 1 + fewest)
+        fitted = np.union1d(np.arange(min(size, count)), adjacent)
+        patch = offsets[fitted]
+        if objectives == 2:  # a point across a gap gives a direction, and must not outweigh those close by
+            patch *= (reach / np.maximum(distances[nearest[fitted]], reach))[:, None]
+        bends[row] = _bend(patch)
     return bends, links
 
 
@@ -69,8 +94,11 @@ def _bend(patch: Floats) -> float:
     return float(np.linalg.eigvalsh(bowl + bowl.T)[0] / (1 + tilt @ tilt) ** 1.5)
 
 
-def bulges(bends: Floats, links: list[set[int]]) -> list[list[int]]:
-    """The rows with a positive bend, in groups. Two peaks share a group unless the bend falls far between them."""
+def bulges(bends: Floats, links: list[set[int]], wobble: float) -> list[list[int]]:
+    """The rows with a positive bend, in groups.
+
+    Two peaks share a group unless the bend falls far between them, and by more than the `wobble` that noise gives it.
+    """
     peak_of: dict[int, int] = {}
     members: dict[int, list[int]] = {}
     for row in np.argsort(-bends, kind="stable")[: np.count_nonzero(bends > 0)].tolist():
@@ -79,7 +107,7 @@ def bulges(bends: Floats, links: list[set[int]]) -> list[list[int]]:
         peak_of[row] = highest
         members.setdefault(highest, []).append(row)
         for peak in lesser:
-            if bends[row] > _PARTING_FALL * bends[peak]:
+            if bends[row] > min(_PARTING_FALL * bends[peak], bends[peak] - wobble):
                 peak_of.update(dict.fromkeys(members[peak], highest))
                 members[highest] += members.pop(peak)
     return list(members.values())

@@ -4,12 +4,13 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kneedeap.knees.bends import bulges, distances_from, measure_bends, spaced_rows
+from kneedeap.knees.bends import bulges, distances_from, measure_bends, roughness, spaced_rows
 from kneedeap.knees.cones import best_first, front_knee_angles
 from kneedeap.knees.scaling import Floats, Indices, as_points, bounds_for, finite_rows
 
 _SHALLOWEST = 0.005  # of an objective's range: less is noise or rounding
-_GENTLEST_ON_A_CURVE, _GENTLEST_ON_A_SURFACE = 0.05, 0.1  # a surface's fit is the noisier
+_GENTLEST_ON_A_CURVE, _GENTLEST_ON_A_SURFACE = 0.05, 0.15  # a surface's fit is the noisier
+_CLEAR_OF_NOISE = 7.0  # times a curve's roughness
 _TIP = 0.9  # of a bulge's sharpest bend
 _MOST_FITTED = 3000
 
@@ -37,32 +38,41 @@ def find_knees(F: ArrayLike, bounds: ArrayLike | None = None, *, separation: flo
         return rows[:0]
     order = best_first(front, front_knee_angles(front))
     order = order[spaced_rows(front[order], separation / 5, _MOST_FITTED)]  # evens out a front's density
-    return rows[order[_knees(front[order], separation)]]
+    return rows[order[_knees(front[order], separation, _CLEAR_OF_NOISE * roughness(front, separation))]]
 
 
-def _knees(front: Floats, separation: float) -> list[int]:
-    """The knees of a normalised front whose rows are in best-first order."""
+def _knees(front: Floats, separation: float, noise: float) -> list[int]:
+    """The knees of a normalised front whose rows are in best-first order. Offsets within `noise` mean nothing."""
     bends, links = measure_bends(front, separation)
+    if front.shape[1] > 2:
+        # Where all objectives but one are at their best, a surface narrows to a spike: an end, which no fit describes.
+        bends[(front - front.min(axis=0) > separation / 4).sum(axis=1) <= 1] = 0.0
     gentlest = _GENTLEST_ON_A_CURVE if front.shape[1] == 2 else _GENTLEST_ON_A_SURFACE
-    knees = [0] if _stands_out(front, 0, np.inf) else []  # the best knee counts however gentle it is
-    for members in bulges(bends, links):
+    wobble = noise / separation
+    knees = [0] if _stands_out(front, 0, np.inf, 1.5 * noise) else []  # the best knee counts however gentle it is
+    for members in bulges(bends, links, wobble):
         sharpest = bends[members].max()
-        if sharpest < gentlest or (0 in members and 0 in knees):
+        if sharpest < max(gentlest, wobble) or (0 in members and 0 in knees):
             continue
         tips = sorted(row for row in members if bends[row] >= _TIP * sharpest)
-        tip = next((row for row in tips[:5] if _stands_out(front, row, 4 * separation)), None)
+        doubt = 1.5 * noise if sharpest < 1.5 * wobble else 0.0  # noise alone can bend nearly as much
+        tip = next((row for row in tips[:5] if _stands_out(front, row, 4 * separation, doubt)), None)
         if tip is not None and (distances_from(front[knees], front[tip]) >= separation).all():
             knees.append(tip)
     return sorted(knees)
 
 
-def _stands_out(front: Floats, row: int, reach: float) -> bool:
+def _stands_out(front: Floats, row: int, reach: float, noise: float) -> bool:
     """Whether `row` clearly dominates some weighted mean of the points near it, as no end of a front does."""
     from scipy.optimize import linprog  # slow to import, and nothing else in the toolkit needs it
 
     objectives = front.shape[1]
     distances = distances_from(front, front[row])
     enough = np.sort(distances)[min(8 * objectives, len(front) - 1)]
-    offsets = (front[distances <= max(reach, enough)] - front[row]).T
+    near = distances <= max(reach, enough)
+    if objectives == 2:  # the next point on either side counts across any gap, unless it is a far-off penalty
+        for side in (front < front[row]).T & (distances < 2):
+            near[np.where(side, distances, np.inf).argmin()] |= side.any()
+    offsets = (front[near] - front[row]).T
     mean = linprog(-offsets.sum(axis=0), -offsets, np.zeros(objectives), np.ones_like(offsets[:1]), [1])
-    return bool(mean.success and -mean.fun > _SHALLOWEST * objectives)
+    return bool(mean.success and -mean.fun > max(_SHALLOWEST, noise) * objectives)

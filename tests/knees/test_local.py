@@ -3,7 +3,7 @@ import pytest
 
 from kneedeap import find_knees, knee_angles
 from kneedeap.benchmarks import CKP, DEB2DK, DEB3DK, DO2DK
-from tests.knees.helpers import bowl, sphere
+from tests.knees.helpers import bowl, normalised, sphere
 
 X = np.random.default_rng(0).random(400)
 CURVES = [problem for K in range(1, 6) for problem in (DEB2DK(K), CKP(K), DO2DK(K), DO2DK(K, s=1))]
@@ -24,9 +24,10 @@ def test_every_knee_of_a_curve_is_found(problem):
         assert answers <= found + 2
 
 
+@pytest.mark.parametrize("count", [300, 800])
 @pytest.mark.parametrize("K", [1, 2, 3, 4])
-def test_most_knees_of_a_surface_are_found(K):
-    found, answers = found_and_answers(DEB3DK(K), 800, seed=0)
+def test_most_knees_of_a_surface_are_found(K, count):
+    found, answers = found_and_answers(DEB3DK(K), count, seed=0)
     assert found >= 0.75 * K**2
     assert answers <= 2 * K**2
 
@@ -63,6 +64,32 @@ def test_each_corner_of_a_convex_polyline_is_a_knee():
 def test_the_pieces_of_a_broken_front_end_in_knees():
     zdt3 = np.column_stack([X, 1 - np.sqrt(X) - X * np.sin(10 * np.pi * X)])
     assert sorted(zdt3[find_knees(zdt3), 0]) == pytest.approx([0.083, 0.258, 0.454, 0.653], abs=0.03)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_knee_just_past_a_wide_gap_is_found(seed):
+    assert found_and_answers(DO2DK(4, s=2), 400, seed) == (4, 4)
+
+
+def test_a_penalty_makes_no_knee_of_an_end():
+    front = DEB2DK(3).front(100)
+    assert find_knees(np.vstack([front, [1e9, -0.1]])).tolist() == find_knees(front).tolist()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_noise_makes_no_knees_and_hides_no_clear_ones(seed):
+    noise = np.random.default_rng(seed).normal(0, 0.003, (400, 2))
+    assert find_knees(np.column_stack([X, 1 - X]) + noise).tolist() == []
+    front = CKP(3).front(400, seed)
+    assert len(find_knees(front / np.ptp(front, axis=0) + noise)) == 3
+
+
+def test_the_spike_at_the_end_of_a_surface_is_no_knee():
+    for seed in range(3):
+        front = DEB3DK(1).front(400, seed)
+        answers = normalised(front)[find_knees(front)]
+        assert 1 <= len(answers) <= 2
+        assert (answers[:, :2].max(axis=1) > 0.02).all()
 
 
 def test_the_best_comes_first():
