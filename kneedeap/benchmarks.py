@@ -12,6 +12,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Integral
 from typing import ClassVar
 
 import moocore
@@ -30,7 +31,7 @@ class KneeProblem(ABC):
     objectives: ClassVar[int] = 2
 
     def __post_init__(self) -> None:
-        if not isinstance(self.K, int) or self.K < 1:
+        if not isinstance(self.K, Integral) or self.K < 1:
             raise ValueError(f"K is {self.K!r}. Give a whole number, 1 or more.")
 
     def __call__(self, individual: Sequence[float]) -> tuple[float, ...]:

@@ -1,6 +1,7 @@
 """Normalisation: the range that each objective is measured against."""
 
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -34,10 +35,20 @@ class Bounds(NamedTuple):
         return Bounds(np.where(flat, fallback.low, self.low), np.where(flat, fallback.high, self.high))
 
 
-def as_points(values: ArrayLike, name: str = "F") -> Floats:
-    """`values` as an n x m array of floats."""
+def as_points(values: Any, name: str = "F") -> Floats:
+    """`values` as an n x m array of floats, with NaN for whatever a data frame or a masked array marks as missing."""
+    if hasattr(values, "isna"):
+        values = np.where(values.isna(), np.nan, np.asarray(values, dtype=object))
+    elif not isinstance(values, np.ndarray) and isinstance(values, Iterable):
+        values = list(values) if isinstance(values, Iterator) else values
+        if hasattr(next(iter(values), None), "fitness"):  # their genes would pass for objectives
+            raise ValueError(
+                f"{name} holds individuals. Give their objectives: "
+                "-numpy.array([each.fitness.wvalues for each in individuals])."
+            )
     try:
-        points = np.asarray(values, dtype=float)
+        masked = hasattr(values, "mask") and isinstance(values, np.ma.MaskedArray)
+        points = np.ma.asarray(values, dtype=float).filled(np.nan) if masked else np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be a table of numbers with rows of equal length ({error}).") from None
     if points.shape in ((0,), (0, 0)):

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from kneedeap.knees.cones import RESOLUTION
 from kneedeap.knees.crowding import first_occurrences
-from kneedeap.knees.indicators import REFERENCE, hypervolume
+from kneedeap.knees.indicators import REFERENCE, covered_volume
 from kneedeap.knees.scaling import Floats, Indices, as_points, bounds_for, finite_rows
 
 _FEW = 6  # against this many boxes, inclusion-exclusion rates all candidates at once faster than a heap can
@@ -92,7 +92,7 @@ def _greedy(boxes: Floats, start: list[int], count: int) -> list[int]:
             if rated_at == len(chosen):
                 chosen.append(row)
             else:
-                covered = hypervolume(-np.minimum(boxes[chosen], boxes[row]), 0.0, samples=4096)
+                covered = covered_volume(np.minimum(boxes[chosen], boxes[row]))
                 heapq.heappush(heap, (covered - boxes[row].prod(), row, len(chosen)))
     return chosen
 

@@ -52,3 +52,11 @@ def test_hdist_is_not_changed_by_a_constant_objective():
 def test_hdist_refuses_other_columns():
     with pytest.raises(ValueError, match="same columns"):
         hdist([[0, 0, 0]], bowl(5, 2))
+
+
+@pytest.mark.parametrize("objectives", [11, 20, 40])
+def test_many_objectives_are_within_the_stated_error(objectives):
+    points, samples = 1 - sphere(13, objectives), 16_384
+    estimate = hypervolume(points, 1.1, samples=samples)
+    assert estimate == pytest.approx(union_volume(points, 1.1), rel=(13 / samples) ** 0.5, abs=0)
+    assert estimate == hypervolume(points, 1.1, samples=samples)
