@@ -1,18 +1,19 @@
 import array
 import multiprocessing
 import operator
+import pickle
 import random
 import subprocess
 import sys
 
 import numpy as np
 import pytest
-from deap import creator, gp, tools
+from deap import base, creator, gp, tools
 
 from kneedeap import AdaptiveAngle, GoldenSectionAngle, KneeFront, eaKneeMuPlusLambda, hdist, selKneeNSGA2
 from kneedeap.benchmarks import DEB2DK
 from tests.knees.helpers import union_volume
-from tests.tools.helpers import Plain, evolve, make_toolbox, start, values
+from tests.tools.helpers import Plain, evolve, fitness_type, make_toolbox, start, values
 
 KNEE = (8**0.5, 8**0.5)
 ANGLES = [135, AdaptiveAngle(), GoldenSectionAngle()]
@@ -36,6 +37,36 @@ def test_the_logbook_is_deaps_with_the_users_chapters(capsys):
     assert logbook.select("gen", "feasible", "angle") == ([0, 1, 2, 3], [24, 20, 20, 20], [135] * 4)
     assert logbook.chapters["first"][-1]["min"] == min(values(final))[0]
     assert "front_size" in capsys.readouterr().out
+
+
+def test_chapters_print_and_hold_the_users_own_fields():
+    stats = tools.MultiStatistics(size=tools.Statistics(len), first=tools.Statistics(operator.itemgetter(0)))
+    stats.register("feasible", lambda _: "mine")
+    logbook = pickle.loads(pickle.dumps(evolve(make_toolbox(), 2, stats=stats)[1]))
+    assert str(logbook).count("hypervolume") == 1
+    assert logbook.chapters["size"].select("gen", "feasible") == ([0, 1, 2], ["mine"] * 3)
+    assert (logbook.select("feasible"), logbook.stop_reason) == ([24] * 3, "generations")
+
+
+def test_a_statistic_named_like_a_column_takes_its_place():
+    stats = tools.Statistics()
+    stats.register("hypervolume", lambda _: 7)
+    _, logbook = evolve(make_toolbox(), 1, stats=stats)
+    assert (logbook.header.count("hypervolume"), logbook.select("hypervolume")) == (1, [7, 7])
+
+
+@pytest.mark.parametrize(
+    "wrap", [list, np.array, lambda pair: np.array(pair)[:, None], lambda pair: dict(enumerate(pair)).values()]
+)
+def test_evaluate_may_return_any_sequence_that_deap_takes(wrap):
+    assert evolve(make_toolbox(135, lambda genes: wrap(DEB2DK(1)(genes))), 3) == evolve(make_toolbox(), 3)
+
+
+def test_forty_objectives_work():
+    population = start(size=8, fitness=fitness_type((-1.0,) * 40, base.Fitness))
+    toolbox = make_toolbox(GoldenSectionAngle(), lambda genes: np.sin(np.arange(1, 41) * sum(genes)))
+    _, logbook = eaKneeMuPlusLambda(population, toolbox, 8, 8, 0.5, 0.4, 2, verbose=False)
+    assert min(logbook.select("hypervolume")) > 0
 
 
 def test_logged_figures_are_those_of_the_front_under_run_wide_bounds():

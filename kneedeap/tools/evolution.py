@@ -2,6 +2,7 @@
 
 import copy
 import os
+import pickle
 from typing import Any
 
 import numpy as np
@@ -35,8 +36,9 @@ class Evolution:
         self.front: Floats = np.empty((0, 0))
         self.unchanged = 0
         self.logbook = tools.Logbook()
-        self.logbook.header = ["gen", "nevals", "feasible", "angle", "front_size"]
-        self.logbook.header += (["hypervolume", "hdist"] if indicators else []) + (stats.fields if stats else [])
+        columns = ["gen", "nevals", "feasible", "angle", "front_size"]
+        columns += (["hypervolume", "hdist"] if indicators else []) + (stats.fields if stats else [])
+        self.logbook.header = list(dict.fromkeys(columns))
         self.logbook.stop_reason = None
 
     @property
@@ -126,7 +128,13 @@ class Evolution:
             bounds = self.run.given_bounds or self.run.range.bounds
             row["hypervolume"] = quick_volume(bounds.normalise(self.front)) if bounds else 0.0
             row["hdist"] = hdist_of(self.front, self.archive.points, quick=True)
-        self.logbook.record(**(row | (self.stats.compile(self.population) if self.stats else {})))
+        statistics = self.stats.compile(self.population) if self.stats else {}
+        self.logbook.record(**(row | statistics))
+        # DEAP copies our columns into every chapter, over any of the same name, and would print them all again.
+        for name, chapter in self.logbook.chapters.items():
+            own = statistics.get(name, {})
+            chapter.header = chapter.header or list(own)
+            chapter[-1].update({field: own[field] for field in own if field not in chapter.chapters})
 
     def save(self, path: str | os.PathLike[str]) -> None:
         # A hall of fame's functions and strategy are the caller's settings, not the run's state.
@@ -150,7 +158,8 @@ class Evolution:
     def resume(self, path: str | os.PathLike[str]) -> None:
         saved, generators = load_checkpoint(path)
         with self.run.selecting():
-            self.toolbox.select(saved["population"], 0)  # chooses nobody, but our selection names its angle
+            # A trial, in which our selection names its angle. The copies are pickled, as clones can lose violations.
+            self.toolbox.select(pickle.loads(pickle.dumps(saved["population"])), len(saved["population"]))
         for name, now in self._setup(saved["population"]).items():
             if saved["setup"][name] != now:
                 raise InputError(

@@ -20,8 +20,8 @@ class ConstrainedFitness(base.Fitness):
     """A fitness base with a `violation`: 0 for a feasible solution, and more the worse it breaks the rules.
 
     Feasible beats infeasible and less violation beats more, in comparisons and in `dominates`. Set `values` and
-    `violation` in either order; `del fitness.values` clears both. In `eaKneeMuPlusLambda`, `toolbox.evaluate`
-    may return `(values, violation)`.
+    `violation` in either order; `del fitness.values` clears both. `values` may also be set to
+    `(values, violation)`, so in any loop `toolbox.evaluate` may return that pair.
     """
 
     violation: float = 0.0
@@ -29,7 +29,7 @@ class ConstrainedFitness(base.Fitness):
     def __init__(self, values: Sequence[float] = (), violation: float = 0.0) -> None:
         if self.weights is None or len(values):
             super().__init__(values)
-        if violation:
+        if not isinstance(violation, float) or violation:
             self.violation = violation
 
     def delValues(self) -> None:
@@ -38,15 +38,18 @@ class ConstrainedFitness(base.Fitness):
 
     def setValues(self, values: Sequence[float]) -> None:
         weights = self.weights
-        if len(values) != len(weights):
+        if len(values) == 2 and _has_violation(values, len(weights)):
+            record_evaluation(self, values)
+        elif len(values) == len(weights):
+            self.wvalues = tuple(map(mul, values, weights))
+        else:
             raise ValueError(f"The fitness values are {values!r}. Give {len(weights)}, one per weight.")
-        self.wvalues = tuple(map(mul, values, weights))
 
     values = property(base.Fitness.getValues, setValues, delValues)
 
     @property
     def feasible(self) -> bool:
-        return self.valid and self.violation <= 0
+        return self.valid and violation_of(self) == 0
 
     def dominates(self, other: base.Fitness, obj: slice = slice(None)) -> bool:
         mine, theirs = violation_of(self), violation_of(other)
@@ -81,31 +84,48 @@ def violation_of(fitness: base.Fitness) -> float:
     """0 if `fitness` is feasible, else how far it is from that. Reads DEAP's `constraint_violation` too."""
     amount = getattr(fitness, "violation", None)
     if amount is None:
-        amounts = getattr(fitness, "constraint_violation", None)
-        amount = 0.0 if amounts is None else np.maximum(np.asarray(amounts, dtype=float), 0.0).sum()
+        amount = getattr(fitness, "constraint_violation", None)
+    amount = amount if isinstance(amount, float | int) else _total(amount)
     return math.inf if math.isnan(amount) else max(float(amount), 0.0)
+
+
+def _total(amounts: Any) -> float:
+    """The sum of the positive ones of a violation per constraint."""
+    return 0.0 if amounts is None else float(np.maximum(np.asarray(amounts, dtype=float), 0.0).sum())
 
 
 def is_evaluated(fitness: base.Fitness) -> bool:
     """DEAP's own constrained fitness marks an infeasible solution by violations without values."""
-    return bool(fitness.wvalues) or (getattr(fitness, "violation", None) != 0 and violation_of(fitness) > 0)
+    return bool(fitness.wvalues) or violation_of(fitness) > 0
 
 
 def record_evaluation(fitness: base.Fitness, result: Any) -> None:
     """Store what `toolbox.evaluate` returned: the objective values, or `(values, violation)`."""
     objectives = len(fitness.weights)
-    length = len(result) if type(result) is tuple else _length(result)
-    if length == 2 and not isinstance(result[0], float) and _length(result[0]) == objectives:
+    if _has_violation(result, objectives):
         result, violation = result
         if hasattr(fitness, "violation"):
-            fitness.violation = violation
+            fitness.violation = violation if isinstance(violation, float | int) else _total(violation)
         elif hasattr(fitness, "constraint_violation"):
             fitness.constraint_violation = tuple(np.atleast_1d(violation).tolist())
         else:
             raise ValueError("evaluate returned a violation. Base the fitness on kneedeap.ConstrainedFitness.")
-    elif length != objectives:
+        if result is None or len(result) == 0:
+            if violation_of(fitness) == 0:
+                raise ValueError("evaluate returned no values and no violation. A feasible solution needs values.")
+            fitness.wvalues = ()
+            return
+    elif _length(result) != objectives:
         raise ValueError(f"evaluate returned {result!r}. Return a tuple of {objectives} value(s), one per weight.")
     fitness.values = result
+
+
+def _has_violation(result: Any, objectives: int) -> bool:
+    """Whether `result` is `(values, violation)`. An infeasible solution's values may be None or empty."""
+    if _length(result) != 2:
+        return False
+    first, _ = result
+    return not isinstance(first, float) and (first is None or _length(first) in (0, objectives))
 
 
 def _length(value: Any) -> int | None:
@@ -139,7 +159,11 @@ def read_scores(individuals: Sequence[Individual]) -> Scores:
     rows = [fitness.wvalues for fitness in fitnesses]
     if set(map(len, rows)) != {len(weights)}:
         rows = [_checked_row(fitness, place, len(weights)) for place, fitness in enumerate(fitnesses)]
-    packed = b"".join(starmap(struct.Struct(f"{len(weights)}d").pack, rows))  # twice as fast as NumPy's readers
+    pack = struct.Struct(f"{len(weights)}d").pack  # twice as fast as NumPy's readers
+    try:
+        packed = b"".join(starmap(pack, rows))
+    except struct.error:
+        packed = b"".join(pack(*_numbers(row, place)) for place, row in enumerate(rows))
     points = np.frombuffer(packed).reshape(len(rows), -1) / -np.abs(weights)
     violations = _read_violations(fitnesses)
     usable = violations == 0
@@ -150,11 +174,21 @@ def read_scores(individuals: Sequence[Individual]) -> Scores:
 
 def _read_violations(fitnesses: list[base.Fitness]) -> Floats:
     if isinstance(fitnesses[0], ConstrainedFitness):
-        amounts = np.array([fitness.violation for fitness in fitnesses], dtype=float)
-        return np.where(np.isnan(amounts), np.inf, np.maximum(amounts, 0.0))
+        listed = [fitness.violation for fitness in fitnesses]
+        if set(map(type, listed)) <= {float, int, np.float64}:
+            amounts = np.array(listed, dtype=float)
+            return np.where(np.isnan(amounts), np.inf, np.maximum(amounts, 0.0))
     if hasattr(fitnesses[0], "constraint_violation") or hasattr(fitnesses[0], "violation"):
         return np.array([violation_of(fitness) for fitness in fitnesses])
     return np.zeros(len(fitnesses))
+
+
+def _numbers(row: tuple[Any, ...], place: int) -> list[float]:
+    """Objective values among which are arrays of one number, as a model's prediction is."""
+    try:
+        return [float(np.asarray(value).item()) for value in row]
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f"Individual {place} has the weighted values {row!r}. Give real numbers.") from None
 
 
 def _checked_row(fitness: base.Fitness, place: int, objectives: int) -> tuple[float, ...]:

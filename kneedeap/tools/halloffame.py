@@ -85,6 +85,11 @@ class KneeFront:
             self._view = key, [self._members[row] for row in rows[best_first(front, front_knee_angles(front))]]
         return self._view[1]
 
+    @property
+    def keys(self) -> list[Any]:
+        """The fitnesses of the knee front; the best comes last, as in DEAP's halls of fame."""
+        return [individual.fitness for individual in reversed(self.items)]
+
     def _cone(self) -> Cone:
         if self._bounds is not None:
             return Cone(self.angle, given_bounds(self._bounds, len(self._signs), self._signs))

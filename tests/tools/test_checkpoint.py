@@ -3,7 +3,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+from deap import tools
 
 from kneedeap import AdaptiveAngle, GoldenSectionAngle, KneeFront
 from kneedeap.errors import InputError
@@ -49,6 +51,16 @@ def test_a_crash_loses_only_the_generations_since_the_last_save(tmp_path):
     seen = []
     resumed = outcome("golden", 10, checkpoint=tmp_path / "run", callback=lambda _, log: seen.append(log[-1]["gen"]))
     assert (seen, resumed) == ([7, 8, 9, 10], outcome("golden", 10))
+
+
+def test_a_run_with_one_of_deaps_selections_resumes(tmp_path):
+    toolbox = make_toolbox()
+    toolbox.register("select", tools.selNSGA3, ref_points=tools.uniform_reference_points(2, 6))
+    np.random.seed(0)
+    unbroken = evolve(toolbox, 4)
+    np.random.seed(0)
+    evolve(toolbox, 2, checkpoint=tmp_path / "run")
+    assert evolve(toolbox, 4, checkpoint=tmp_path / "run") == unbroken
 
 
 def test_another_runs_checkpoint_is_refused(tmp_path):

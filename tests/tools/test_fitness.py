@@ -1,12 +1,13 @@
 import copy
 import pickle
 
+import numpy as np
 import pytest
-from deap import tools
+from deap import algorithms, tools
 
 from kneedeap import AdaptiveAngle, KneeFront, selKneeNSGA2
 from kneedeap.benchmarks import DEB2DK
-from tests.tools.helpers import Constrained, DeapConstrained, Individual, evolve, make_toolbox, numbers, scored
+from tests.tools.helpers import Constrained, DeapConstrained, Individual, evolve, make_toolbox, numbers, scored, start
 
 
 @pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda fitness: pickle.loads(pickle.dumps(fitness))])
@@ -57,3 +58,41 @@ def test_an_all_infeasible_population_makes_progress(fitness, angle):
     assert (logbook[0]["feasible"], logbook[0]["front_size"], logbook[-1]["feasible"]) == (0, 0, 24)
     assert hall
     assert all(narrow_problem(each)[1] == 0 for each in [*population, *hall.archive])
+
+
+def limited(genes):
+    return DEB2DK(1)(genes), max(0.0, genes[0] - 0.3) + max(0.0, genes[1] - 0.3)
+
+
+def per_constraint(genes):
+    return DEB2DK(1)(genes), np.array([genes[0] - 0.3, genes[1] - 0.3])
+
+
+def without_values(genes):
+    objectives, violation = limited(genes)
+    return None if violation else objectives, violation
+
+
+@pytest.mark.parametrize("evaluate", [limited, per_constraint, without_values])
+def test_a_violation_returned_by_evaluate_works_in_deaps_loop(evaluate):
+    population = start(fitness=Constrained)
+    algorithms.eaMuPlusLambda(population, make_toolbox(135, evaluate), 24, 24, 0.5, 0.4, 10, verbose=False)
+    assert all(each.fitness.feasible and max(each[:2]) <= 0.3 for each in population)
+
+
+@pytest.mark.parametrize("fitness", [Constrained, DeapConstrained])
+@pytest.mark.parametrize("evaluate", [per_constraint, without_values])
+def test_each_form_of_a_violation_gives_the_same_run(evaluate, fitness):
+    expected = evolve(make_toolbox(135, limited), 5, fitness=Constrained)
+    assert evolve(make_toolbox(135, evaluate), 5, fitness=fitness) == expected
+
+
+def test_violations_set_per_constraint_are_added_up():
+    individuals = scored([(0, 0), (0, 0), (9, 9)], violations=[[2, 2], [3, -9], [-1, 0]])
+    assert numbers(selKneeNSGA2(individuals, 3)) == [2, 1, 0]
+    assert [each.fitness.feasible for each in individuals] == [False, False, True]
+
+
+def test_a_feasible_solution_needs_values():
+    with pytest.raises(ValueError, match="no values and no violation"):
+        Constrained().values = None, 0

@@ -17,6 +17,7 @@ def test_it_holds_the_cone_front_of_all_it_met_best_first(angle):
     assert set(numbers(hall)) == pairwise_fronts(points, angle)[0]
     assert set(numbers(hall.archive)) == pairwise_fronts(points, 90)[0]
     assert hall[0][0] == points.sum(axis=1).argmin()
+    assert hall.keys[::-1] == [each.fitness for each in hall]
 
 
 def test_it_holds_no_twins_nothing_infeasible_and_nothing_broken():
