@@ -97,6 +97,7 @@ def _fill_dependencies(facts: np.void, mission: Mission) -> None:
     facts["lags"] = len(rows)
     for index, (later, earlier, seconds) in enumerate(rows):
         facts["lag"][index] = earlier, later, seconds
+    facts["task"]["is_linked"][[event // 2 for row in rows for event in row[:2]]] = 1
     facts["first_lag"] = np.searchsorted([row[0] for row in rows], np.arange(len(facts["first_lag"])))
 
     ties = sorted(

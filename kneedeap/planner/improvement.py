@@ -22,6 +22,8 @@ _LEADER_SHARE, _RESTART_SHARE = 0.4, 0.6
 # Each walk draws these from within a factor of the value, since no one value suits every mission.
 _TEMPERATURE, _TEMPERATURE_FACTOR = 0.1, 3
 _PENALTY, _PENALTY_FACTOR = 3.0, 4
+# The price of an insertion that holds up other flights. In a plan built from nothing, such waits snowball.
+_CAUTION, _BUILDING_CAUTION, _CAUTION_FACTOR = 0.02, 10.0, 10
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class _Walk(NamedTuple):
     temperature: float
     penalty: float
     smoothing: float
+    caution: float
     rebuild: bool
     seed: int
 
@@ -90,7 +93,9 @@ class LocalSearch:
         temperature = _about(_TEMPERATURE, _TEMPERATURE_FACTOR) / tasks if self.techniques.annealing else 0.0
         penalty = _about(_PENALTY, _PENALTY_FACTOR)
         smoothing = weights[MAKESPAN] * random.random() / len(self.problem.mission.vehicles)
-        return _Walk(genes.copy(), weights, steps, temperature, penalty, smoothing, rebuild, random.getrandbits(64))
+        caution = _about(_BUILDING_CAUTION if rebuild else _CAUTION, _CAUTION_FACTOR)
+        seed = random.getrandbits(64)
+        return _Walk(genes.copy(), weights, steps, temperature, penalty, smoothing, caution, rebuild, seed)
 
     def _replace(self, genomes: list[Genome], walks: list[_Walk]) -> list[Genome]:
         self._run(walks)
@@ -113,7 +118,7 @@ class LocalSearch:
             return 0
         workspace = self.problem.workspace
         record = workspace.walks[0]
-        for name in ("weights", "steps", "temperature", "penalty", "smoothing", "rebuild"):
+        for name in ("weights", "steps", "temperature", "penalty", "smoothing", "caution", "rebuild"):
             record[name] = getattr(walk, name)
         record["state"], record["evaluations"] = np.uint64(walk.seed), 0
         record["ruin"], record["deconflict"] = self.techniques.ruin, self.techniques.deconflict

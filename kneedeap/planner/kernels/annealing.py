@@ -10,7 +10,7 @@ from kneedeap.planner.kernels.evaluation import assess
 from kneedeap.planner.kernels.genes import copy_genes, load_genes, store_genes
 from kneedeap.planner.kernels.layout import FLIGHT_TIME, MAKESPAN, NONE, TOLERANCE, Record, Ways
 from kneedeap.planner.kernels.moves import deconflict, small_move
-from kneedeap.planner.kernels.rebuild import put_back, ruin, seat_alone, take_out
+from kneedeap.planner.kernels.rebuild import put_back, ruin, seat_alone, take_out_all
 from kneedeap.planner.kernels.separation import judge_separation
 
 _COOLING = 0.03  # the last temperature, as a share of the first
@@ -40,8 +40,8 @@ def anneal(
         threshold = current - temperature * math.log(1 - uniform(walk))
         walk.removals, walk.banned, walk.favoured, walk.deadline = 0, NONE, NONE, 0.0
         if step == 0:
-            for t in range(facts.tasks if walk.rebuild else 0):
-                take_out(trial, walk, t)
+            if walk.rebuild:
+                take_out_all(facts, trial, walk)
         else:
             copy_genes(facts, now, trial)
             if uniform(walk) < _RUIN_SHARE * walk.ruin:

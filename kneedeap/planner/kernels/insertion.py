@@ -99,9 +99,10 @@ def _scan_flight(
     risk_price = weights[RISK] * 100 / 3
     low_price = risk_price / max(draft.objectives[FLIGHT_TIME], facts.time_scale)
 
-    # Backwards through the gaps, carrying how much later the rest may run (slack) and how much it waits anyway.
+    # Backwards through the gaps, carrying how much later the rest may run (slack), how much it waits anyway, and
+    # how much later it may run before it holds up another flight (leeway).
     before, after = flight.last, NONE
-    slack, waiting = max(0.0, vehicle.until - landing), 0.0
+    slack, waiting, leeway = max(0.0, vehicle.until - landing), 0.0, math.inf
     while True:
         first_rank = 0 if before == NONE else draft.job[draft.visit[before].task].rank + 1
         last_rank = facts.tasks if after == NONE else draft.job[draft.visit[after].task].rank
@@ -143,6 +144,7 @@ def _scan_flight(
             price += weights[COST] * sensor.cost_rate * (end - start)
             price += low_price * (profile.low - draft.ground_risk) * (end - start + travel_in)
             price += (second_price + weights[MAKESPAN] / 2) * pushing
+            price += walk.caution * (pushing + max(0.0, shift - leeway)) / facts.time_scale
             if price >= walk.placing[CANDIDATES - 1].price:
                 continue
             price += risk_price * max(0.0, fuel_risk(facts, vehicle, fuel + more_fuel) - draft.fuel_risk)
@@ -160,7 +162,9 @@ def _scan_flight(
         passed = draft.visit[before]
         slack = min(slack, max(0.0, facts.task[passed.task].latest - free))
         wait = passed.wait if passed.before != NONE else flight.take_off - ready_time(facts, draft, v)
-        slack, waiting = slack + wait, waiting + wait
+        if facts.task[passed.task].is_linked or draft.job[passed.task].crew_size > 1:
+            leeway = 0.0
+        slack, waiting, leeway = slack + wait, waiting + wait, leeway + wait
         before, after = passed.before, before
 
 

@@ -42,7 +42,7 @@ def _record(whole: str = "", real: str = "", **arrays: tuple[Any, Any]) -> np.dt
 
 
 _TASK = _record(
-    "seats first_seat options is_path first_tie last_tie",
+    "seats first_seat options is_path is_linked first_tie last_tie",
     "duration earliest latest",
     sensor=("i1", MAX_SENSORS),
     able=("i1", MAX_VEHICLES),
@@ -114,7 +114,7 @@ _PLACING = _record("vehicle profile option first_rank last_rank", "price start")
 
 WALK = _record(
     "steps rebuild deconflict ruin evaluations removals banned favoured",
-    "temperature penalty smoothing deadline",
+    "temperature penalty smoothing caution deadline",
     state=("u8", 1),
     weights=("f8", 7),
     removed=("i8", MAX_TASKS),

@@ -5,7 +5,7 @@ import math
 from kneedeap.planner.kernels.chance import below, some_able_vehicle, some_seat, uniform
 from kneedeap.planner.kernels.compiling import kernel
 from kneedeap.planner.kernels.genes import move_in_order
-from kneedeap.planner.kernels.insertion import START_FROM, find_placings, frame_window, slot_for
+from kneedeap.planner.kernels.insertion import START_BY, START_FROM, find_placings, frame_window, slot_for
 from kneedeap.planner.kernels.layout import CANDIDATES, NEIGHBOURS, NONE, Record, Ways
 
 _MOST_REMOVED = 14
@@ -20,6 +20,16 @@ def take_out(draft: Record, walk: Record, t: int) -> None:
         walk.removed[walk.removals] = walk.removed[at]
         walk.removed[at] = t
         walk.removals += 1
+
+
+@kernel
+def take_out_all(facts: Record, draft: Record, walk: Record) -> None:
+    """They will be put back in the draft's order."""
+    for rank in range(facts.tasks):
+        job = draft.job[draft.order[rank]]
+        job.former_size, job.crew_size, job.flipped = 1, 0, 0
+        walk.removed[facts.tasks - 1 - rank] = draft.order[rank]
+    walk.removals = facts.tasks
 
 
 @kernel
@@ -98,7 +108,7 @@ def put_back(facts: Record, ways: Ways, draft: Record, walk: Record, t: int) -> 
             break
         if slot == NONE:
             slot = slot_for(draft, walk, best)
-        walk.window[START_FROM] = best.start
+        walk.window[START_FROM] = walk.window[START_BY] = best.start  # a later member holds up the others
         _join(facts, draft, t, best)
     if slot == NONE:  # every gap was passed over
         best.vehicle, best.profile, best.option, slot = below(walk, facts.vehicles), 0, job.option, job.rank
