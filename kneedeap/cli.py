@@ -34,6 +34,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except InputError as error:
         notify(f"error: {error}")
         sys.exit(BAD_INPUT)
+    except OSError as error:  # such as a full disk under standard output; exit code 1 would mean a broken rule
+        notify(f"error: {error.filename or 'the output'}: {error.strerror or error}. Mend that and run again.")
+        sys.exit(BAD_INPUT)
     except NoPlanError as error:
         notify(str(error))
         sys.exit(NO_PLAN)

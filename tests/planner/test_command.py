@@ -83,3 +83,13 @@ def test_bad_arguments_exit_2_before_the_search(cli, tmp_path, arguments, messag
     assert run.code == 2
     assert message in run.err
     assert "Searching" not in run.err
+
+
+def test_a_full_disk_under_the_output_is_an_error_not_a_traceback(cli, monkeypatch):
+    def disk_full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(sys.stdout, "write", disk_full)
+    run = cli("check", FOURTH)
+    assert run.code == 2
+    assert "No space left" in run.err
