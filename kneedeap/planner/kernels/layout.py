@@ -115,7 +115,7 @@ _PLACING = _record("vehicle profile option first_rank last_rank", "price start")
 WALK = _record(
     "steps rebuild deconflict ruin evaluations removals banned favoured",
     "temperature penalty smoothing caution deadline",
-    state=("u8", 1),
+    state=("u8", (1,)),
     weights=("f8", 7),
     removed=("i8", MAX_TASKS),
     window=("f8", 4),  # what dependencies ask of the task being placed: start and end from, start and end by
