@@ -1,5 +1,7 @@
 """The `kneedeap` command."""
 
+import atexit
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -26,6 +28,7 @@ for command in (
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit with its code."""
+    atexit.register(gc.freeze)  # Python's last collections would spend half a second on numba's objects
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal's code page lacks must not end the run.
         sys.stdout.reconfigure(errors="backslashreplace")
