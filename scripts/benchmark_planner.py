@@ -69,7 +69,7 @@ def yardstick(seeds: int) -> None:
     import moocore  # late, since a child's peak memory starts at this process's
     import numpy as np
 
-    reference = json.loads((MISSIONS / "yardstick.reference.json").read_text())
+    reference = json.loads(Path(__file__).with_name("yardstick.reference.json").read_text())
 
     def volume(rows: list[list[float]]) -> float:
         return moocore.hypervolume((np.array(rows) - reference["low"]) / reference["span"], ref=1.1)
