@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from pyproj import Geod, Proj
+from pyproj import Proj
 
+from kneedeap.airspace.geodesy import GEOD
 from kneedeap.errors import InputError
 
 Points = NDArray[np.float64]
 
-_EARTH = Geod(ellps="WGS84")
 _TOLERANCE_M = 1.0
 _GEODESIC_STEP_M = 5_000
 
@@ -29,7 +29,7 @@ class Arc:
 
     @classmethod
     def between(cls, centre: tuple[float, float], ends: list[tuple[float, float]], clockwise: bool) -> "Arc":
-        (first, _, near), (second, _, far) = (_EARTH.inv(*centre, *end) for end in ends)
+        (first, _, near), (second, _, far) = (GEOD.inv(*centre, *end) for end in ends)
         return cls(centre, (near, far), (first, second), clockwise)
 
     @property
@@ -50,7 +50,7 @@ class Arc:
         if outside:
             radii[1:-1] /= math.cos(math.radians(sweep / steps / 2))
         lon, lat = np.tile(self.centre, (len(shares), 1)).T
-        return np.column_stack(_EARTH.fwd(lon, lat, self.bearings[0] + sign * sweep * shares, radii)[:2])
+        return np.column_stack(GEOD.fwd(lon, lat, self.bearings[0] + sign * sweep * shares, radii)[:2])
 
 
 def circle(centre: Points, radius_m: float, outside: bool = True) -> Points:
@@ -69,17 +69,17 @@ def boundary(pieces: list[Arc | tuple[float, float]]) -> Points:
     ring = trace(None)
     if len(ring) < 4 or not any(isinstance(piece, Arc) for piece in pieces):
         return ring
-    return trace(clockwise=_EARTH.polygon_area_perimeter(*ring.T)[0] < 0)
+    return trace(clockwise=GEOD.polygon_area_perimeter(*ring.T)[0] < 0)
 
 
 def along_geodesics(line: Points) -> Points:
     """`line` with points added, so that its long edges follow the shortest way over the Earth."""
-    lengths = _EARTH.line_lengths(*line.T)
+    lengths = GEOD.line_lengths(*line.T)
     runs = [line[:1]]
     for start, end, length in zip(line[:-1], line[1:], lengths, strict=True):
         if length > _GEODESIC_STEP_M:
             count = min(200, int(length / _GEODESIC_STEP_M))
-            runs.append(np.array(_EARTH.npts(start[0], start[1], end[0], end[1], count)))
+            runs.append(np.array(GEOD.npts(start[0], start[1], end[0], end[1], count)))
         runs.append(end[None])
     return np.vstack(runs)
 
@@ -106,8 +106,8 @@ def corridor(line: Points, half_width_m: float) -> list[Points]:
 
 def gap_share(line: Points) -> float:
     """The distance between the ends of a line, as a share of its length."""
-    length = _EARTH.line_length(*line.T)
-    return _EARTH.line_length(*line[[0, -1]].T) / length if length else 1.0
+    length = GEOD.line_length(*line.T)
+    return GEOD.line_length(*line[[0, -1]].T) / length if length else 1.0
 
 
 def metres_from_box(place: Points, points: Points) -> float:
@@ -115,7 +115,7 @@ def metres_from_box(place: Points, points: Points) -> float:
     if np.abs(points[:, 0] - place[0]).max() > 180:
         points = np.column_stack([np.unwrap(np.r_[place[0], points[:, 0]], period=360)[1:], points[:, 1]])
     nearest = np.clip(place, points.min(axis=0), points.max(axis=0))
-    return _EARTH.inv(*place, *nearest)[2] if abs(nearest[1]) <= 90 else math.inf
+    return GEOD.inv(*place, *nearest)[2] if abs(nearest[1]) <= 90 else math.inf
 
 
 def parse_wkt(text: str) -> dict[str, Any]:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from kneedeap.errors import InputError
 from kneedeap.formats.decoding import Notify
-from kneedeap.formats.values import did_you_mean, number
+from kneedeap.formats.values import number
+from kneedeap.text import did_you_mean
 
 if TYPE_CHECKING:
     from kneedeap.formats.gis.entries import Options

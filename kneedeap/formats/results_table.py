@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from kneedeap.errors import InputError
 from kneedeap.formats.decoding import Notify, read_text
 from kneedeap.formats.table import Row, Table, parse_table
-from kneedeap.formats.values import decimal_marks, did_you_mean, fold, label, plain_number, readings, some, tidy
-from kneedeap.text import spreadsheet_text
+from kneedeap.formats.values import decimal_marks, fold, label, plain_number, readings, some, tidy
+from kneedeap.text import did_you_mean, spreadsheet_text
 
 ANGLE_COLUMN = "knee_angle"
 

@@ -16,8 +16,9 @@ from kneedeap.formats.gis.attributes import ID_KEYS, NAME_KEYS
 from kneedeap.formats.gis.coordinates import SWAP_REMEDY, distances_m, swap_evidence
 from kneedeap.formats.gis.entries import Entry, Options, Shape, refuse_faults
 from kneedeap.formats.gis.reading import read_entries
-from kneedeap.formats.values import did_you_mean, fold, label, number, some, tidy
+from kneedeap.formats.values import fold, label, number, some, tidy
 from kneedeap.mission.limits import MAX_TASKS
+from kneedeap.text import did_you_mean
 
 _SECONDS = (
     dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1)

@@ -1,6 +1,5 @@
 """Names, numbers and angles as people type them."""
 
-import difflib
 import math
 import re
 import unicodedata
@@ -48,12 +47,6 @@ def label(value: Any) -> str:
 def fold(name: str) -> str:
     """A column's or key's name without case, accents, spaces or punctuation."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.replace("º", "")).casefold()))
-
-
-def did_you_mean(word: str, choices: Iterable[str]) -> str:
-    by_case = {choice.casefold(): choice for choice in choices}
-    close = difflib.get_close_matches(word.casefold(), by_case, n=1)
-    return f" Did you mean {by_case[close[0]]!r}?" if close else ""
 
 
 def some(items: Iterable[str], most: int = 8) -> str:

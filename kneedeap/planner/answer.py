@@ -34,10 +34,10 @@ def answer(outcome: SearchOutcome, notify: Callable[[str], None]) -> PlanningRes
         for rank, genome in enumerate(chosen, 1)
     ]
     extremes: dict[str, Plan] = {}
+    # A plan on offer wins a tie; after that, the one that gives up least.
+    contenders = chosen + sorted(pool, key=lambda genome: -angles[id(genome)])
     for column, name in enumerate(problem.mission.objectives):
-        # A plan on offer wins a tie; after that, the one that gives up least.
-        ranked = sorted(pool, key=lambda genome: -angles[id(genome)])
-        ranked = sorted(chosen + ranked, key=lambda genome: -genome.fitness.wvalues[column])  # noqa: B023
+        ranked = sorted(contenders, key=lambda genome: -genome.fitness.wvalues[column])  # noqa: B023
         best = gate.passing(ranked, lambda genomes: genomes[:1]) or chosen
         extremes[name] = gate.plans[id(best[0])]
     if gate.faults and outcome.non_dominated:

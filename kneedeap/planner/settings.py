@@ -4,11 +4,11 @@ import math
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from difflib import get_close_matches
 from numbers import Integral, Real
 
 from kneedeap.errors import InputError
 from kneedeap.mission.model import OBJECTIVES
+from kneedeap.text import did_you_mean
 
 ALGORITHMS = ("adaptive", "golden", "fixed", "nsga2")
 OPERATORS = ("guided", "plain")
@@ -68,9 +68,7 @@ class Settings:
 
     @property
     def thread_count(self) -> int:
-        return self.threads or (
-            len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        )
+        return self.threads or cores()
 
     def preference(self, objectives: Iterable[str]) -> list[float] | None:
         """The weight of each of a mission's objectives, the largest being 1; None without a preference."""
@@ -102,7 +100,7 @@ def parse_preferences(text: str) -> dict[str, float]:
 
 def _check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
     if value not in choices:
-        hint = "".join(f" Did you mean {close!r}?" for close in get_close_matches(str(value).lower(), choices, n=1))
+        hint = did_you_mean(str(value), choices)
         raise InputError(f"{name} {value!r} is unknown.{hint} Choose from {', '.join(choices)}.")
 
 
@@ -110,3 +108,7 @@ def _check_whole(name: str, value: object, least: int, most: float = math.inf) -
     if not isinstance(value, Integral) or not least <= int(value) <= most:
         span = f"{least} or more" if most == math.inf else f"from {least} to {most:,}"
         raise InputError(f"{name} is {value!r}. Give a whole number, {span}.")
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -11,8 +11,8 @@ from typing import Any
 
 from kneedeap.errors import InputError
 from kneedeap.files import write_atomic
+from kneedeap.planner.settings import cores
 from kneedeap.study.figure import render_figure
-from kneedeap.study.pool import cores
 from kneedeap.study.scores import COLUMNS, FAILED, score_mission
 from kneedeap.study.significance import PairTest
 from kneedeap.study.store import FIGURE, RUNS_CSV, TABLES, TESTS_CSV, Store

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable
-from difflib import get_close_matches
 from typing import Any
 
 from kneedeap.errors import InputError
+from kneedeap.text import did_you_mean
 
 PLANNER = "adaptive"
 # Not an algorithm: the default planner's runs, read as their whole knee front instead of the plans shown.
@@ -59,7 +59,7 @@ def _canonical(typed: str) -> str:
         return name
     angle = _angle(name)
     if angle is None:
-        hint = "".join(f" Did you mean {close!r}?" for close in get_close_matches(name, DEFAULT_ALGORITHMS, n=1))
+        hint = did_you_mean(name, DEFAULT_ALGORITHMS)
         raise InputError(
             f"algorithms: {typed!r} is unknown.{hint} Choose from {', '.join(_NAMED)}, "
             "or fixed followed by an angle, such as fixed135."

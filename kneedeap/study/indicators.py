@@ -8,8 +8,8 @@ import moocore
 import numpy as np
 
 from kneedeap import hypervolume, shortlist
+from kneedeap.knees.indicators import REFERENCE
 
-REFERENCE = 1.1  # in each normalised objective
 DIRECTIONS = 8_192  # for each of a large set's two estimates
 LEAST_MARGIN = 0.005  # of HV(P): two estimates can agree by luck
 SHORTLIST_SIZE = 5

@@ -108,7 +108,3 @@ def run_locally(function: str, jobs: Sequence[Job], workers: int) -> Outcomes:
     finally:
         pool.close()
         threads.shutdown(cancel_futures=True)
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

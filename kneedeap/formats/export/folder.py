@@ -11,9 +11,9 @@ from kneedeap.formats.export import geojson, kml, qgc, timetable, wpl
 from kneedeap.formats.export.cautions import fleet_cautions, listed
 from kneedeap.formats.export.job import ExportOptions, Job, Rendering
 from kneedeap.formats.export.names import file_stems
-from kneedeap.formats.values import did_you_mean
 from kneedeap.mission.model import Mission
 from kneedeap.mission.plans import Plan
+from kneedeap.text import did_you_mean
 
 
 class _Format(NamedTuple):

@@ -11,8 +11,9 @@ import numpy as np
 from kneedeap.airspace.outlines import Points
 from kneedeap.errors import InputError
 from kneedeap.formats.gis.heights import Floor
-from kneedeap.formats.values import did_you_mean, label
+from kneedeap.formats.values import label
 from kneedeap.mission.limits import MAX_VERTICES, MAX_ZONES
+from kneedeap.text import did_you_mean
 
 _FAULTS_SHOWN = 10
 

@@ -6,13 +6,12 @@ from itertools import cycle, islice
 from typing import Any, NamedTuple
 
 import numpy as np
-from pyproj import Geod
 
+from kneedeap.airspace.geodesy import GEOD
 from kneedeap.mission.model import Geometry, Position, Task, Vehicle, Zone
 from kneedeap.study.generator.fleet import VEHICLE_TYPES
 from kneedeap.study.generator.sizes import Sizes
 
-_EARTH = Geod(ellps="WGS84")
 _CLEARANCE_M = 150
 _ZONE_TRIES = 40
 _NEIGHBOURS = 4
@@ -67,7 +66,7 @@ class Scene:
         return Position(lat=lat, lon=lon)
 
     def _lonlat(self, xy: np.ndarray) -> list[float]:
-        lon, lat, _ = _EARTH.fwd(*self._origin, math.degrees(math.atan2(*xy)), math.hypot(*xy))
+        lon, lat, _ = GEOD.fwd(*self._origin, math.degrees(math.atan2(*xy)), math.hypot(*xy))
         return [round(lon, 6), round(lat, 6)]
 
     def _place(self, radius_m: float) -> np.ndarray:
